@@ -11,11 +11,6 @@ from instruments.messages import quoted
 from instruments.rounding import plain
 
 
-def one_line(text: str) -> str:
-    """A name in a record or of a file must neither forge a line nor steer the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
-
-
 def describe(evaluation: Evaluation) -> Iterator[str]:
     record, test = evaluation.record, evaluation.test
     unit = record.product.unit

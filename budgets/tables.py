@@ -203,7 +203,7 @@ def budget_groups(budget: Budget) -> Iterator[BudgetGroup]:
         subtotals["tare"].append(("net", Message("Net mass, in all"), "g", {"gross", "tare"}))
     for part, lines in groupby(budget.contributions, key=lambda c: c.line.input.part):
         yield BudgetGroup(
-            PART_NAMES.get(part, Message("Volume")),
+            PART_NAMES[part],
             [_budget_line(contribution) for contribution in lines],
             [_subtotal(budget, *subtotal) for subtotal in subtotals.get(part, ())],
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from django.db import Error
 
-from instruments.messages import BadInput
+from instruments.messages import located
 
 
 @contextmanager
@@ -21,8 +21,7 @@ def database_faults_in_one_line() -> Iterator[None]:
 @contextmanager
 def about_file(path: Path) -> Iterator[None]:
     try:
-        yield
-    except BadInput as refusal:
-        raise refusal.at(str(path)) from None
+        with located(str(path)):
+            yield
     except OSError as error:
         raise SystemExit(f"{path}: {error.strerror or error}") from error

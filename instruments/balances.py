@@ -1,5 +1,6 @@
 """Balances as their certificates describe them (OIML R 76-1, EURAMET cg-18). Masses in g."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -58,6 +59,15 @@ class CalibratedInterval(Interval):
     b: Number
 
 
+def check_intervals(intervals: Sequence[Interval]) -> None:
+    for lower, upper in pairwise(intervals):
+        if upper.max <= lower.max or upper.d < lower.d:
+            raise BadInput("Max must grow from one interval to the next, and d cannot shrink.")
+    for interval in intervals:
+        if interval.d >= interval.max:
+            raise BadInput("d must be smaller than Max, %(max)s g.", max=interval.max)
+
+
 IntervalT = TypeVar("IntervalT", bound=Interval)
 
 
@@ -93,12 +103,7 @@ class _Balance(Strict, Generic[IntervalT]):
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        for lower, upper in pairwise(self.intervals):
-            if upper.max <= lower.max or upper.d < lower.d:
-                raise BadInput("Max must grow from one interval to the next, and d cannot shrink.")
-        for interval in self.intervals:
-            if interval.d >= interval.max:
-                raise BadInput("d must be smaller than Max.")
+        check_intervals(self.intervals)
         if self.min is not None and self.min >= self.intervals[0].max:
             raise BadInput("Min must be smaller than Max.")
         return self

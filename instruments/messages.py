@@ -1,6 +1,7 @@
 """Sentences for people, made by modules that know neither Django nor the reader's language."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sized
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Self
 
@@ -43,9 +44,11 @@ class BadInput(ValueError):
     def __init__(self, template: str, /, **values: object) -> None:
         super().__init__(template)
         self.message = self.cause = Message(template, **values)
+        self.place: Message | str = ""  # the outermost
 
     def at(self, place: Message | str) -> Self:
         """Put the place in front of the cause: a file, a line, a field."""
+        self.place = place
         self.message = Message("%(place)s: %(cause)s", place=place, cause=self.message)
         return self
 
@@ -53,8 +56,27 @@ class BadInput(ValueError):
         return str(self.message)
 
 
+@contextmanager
+def located(place: Message | str) -> Iterator[None]:
+    """A refusal from within the block names this place."""
+    try:
+        yield
+    except BadInput as refusal:
+        refusal.at(place)
+        raise
+
+
+def check_size(data: Sized, limit: int) -> None:
+    if len(data) > limit:
+        raise BadInput("The file is larger than %(limit)s MB.", limit=limit // 10**6)
+
+
+def one_line(text: str) -> str:
+    """Somebody's text must neither forge a line nor steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
 def quoted(text: object) -> str:
     """Somebody's text, made short and safe enough to stand inside a one-line message."""
     whole = str(text)
-    shown = "".join(c if c.isprintable() else " " for c in whole[:QUOTED_LENGTH])
-    return f"“{shown}{'…' if len(whole) > QUOTED_LENGTH else ''}”"
+    return f"“{one_line(whole[:QUOTED_LENGTH])}{'…' if len(whole) > QUOTED_LENGTH else ''}”"

@@ -17,7 +17,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from instruments.messages import BadInput, quoted
+from instruments.messages import BadInput, check_size, quoted
 
 MAX_JSON_BYTES = 2_000_000
 MAX_NESTING = 12
@@ -83,8 +83,7 @@ Text = Annotated[str, Field(max_length=4000)]
 
 def load_json(data: bytes) -> Any:
     """Read JSON in UTF-8, -16 or -32, with or without a mark, keeping its numbers exact."""
-    if len(data) > MAX_JSON_BYTES:
-        raise BadInput("The file is larger than %(limit)s MB.", limit=MAX_JSON_BYTES // 10**6)
+    check_size(data, MAX_JSON_BYTES)
     try:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:

@@ -33,9 +33,8 @@ def read_weight_list(text: str) -> list[Piece]:
         if parts := _ENTRY.fullmatch(notation.tidy(entry)):
             if not notation.parse(parts["mass"]).unit:
                 raise BadInput("%(text)s needs its unit: mg, g or kg.", text=quoted(entry.strip()))
-            pieces += [Piece(plain(read_mass(parts["mass"])), parts["mark"])] * int(
-                parts["count"] or 1
-            )
+            piece = Piece(plain(read_mass(parts["mass"])), parts["mark"])
+            pieces += [piece] * int(parts["count"] or 1)
     if not 1 <= len(pieces) <= MAX_WEIGHTS:
         raise BadInput("A set has between 1 and %(limit)s weights.", limit=MAX_WEIGHTS)
     return pieces

@@ -8,12 +8,17 @@ from budgets.conformity.tare import AverageTare, advised_tares
 from budgets.findings import Finding, listed
 from budgets.record import Record
 from budgets.uncertainty.budget import Budget
-from instruments.messages import Message
+from instruments.messages import Message, one_line
 from instruments.rounding import plain, significant
 
 COLDEST, WARMEST = Decimal("19.5"), Decimal("20.5")  # WELMEC 6.9, 2
 
-PART_NAMES = {"tare": Message("Tare"), "density": Message("Density"), "gross": Message("Gross")}
+PART_NAMES = {
+    "tare": Message("Tare"),
+    "density": Message("Density"),
+    "gross": Message("Gross"),
+    "volume": Message("Volume"),
+}
 
 
 def uncertainty_findings(record: Record, budget: Budget | None) -> Iterator[Finding]:
@@ -32,13 +37,9 @@ def uncertainty_findings(record: Record, budget: Budget | None) -> Iterator[Find
 def stated_findings(record: Record) -> Iterator[Finding]:
     """What the department knows beside the readings, such as a certificate's withdrawal."""
     for text in record.objections:
-        yield Finding("objection", "error", Message("%(text)s", text=_one_line(text)))
+        yield Finding("objection", "error", Message("%(text)s", text=one_line(text)))
     for text in record.cautions:
-        yield Finding("caution", "warning", Message("%(text)s", text=_one_line(text)))
-
-
-def _one_line(text: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in text)
+        yield Finding("caution", "warning", Message("%(text)s", text=one_line(text)))
 
 
 def tare_findings(record: Record, average: AverageTare | None) -> Iterator[Finding]:

@@ -1,7 +1,6 @@
 """A whole record, and the checks that span its parts."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -28,7 +27,7 @@ from budgets.record.parts import (
 from budgets.series import Series
 from budgets.uncertainty.density import check_density_reading
 from instruments.balances import Balance
-from instruments.messages import BadInput, quoted
+from instruments.messages import BadInput, located, quoted
 from instruments.schema import Count, Flag, Strict, Text, load_json, parse
 
 FORMAT = 1
@@ -100,11 +99,11 @@ class Record(Strict):
     def _check(self) -> Self:
         if self.format != FORMAT:
             raise BadInput("This version reads format %(known)s only.", known=FORMAT).at("format")
-        with _place("rules"):
+        with located("rules"):
             _ = self.rule_set
-        with _place("product.nominal"):
+        with located("product.nominal"):
             _ = self.limits
-        with _place("batch"):
+        with located("batch"):
             _ = self.plan
         for check in (_check_parts, _check_readings, _check_scatter, _check_tares, _check_marks):
             check(self)
@@ -120,15 +119,6 @@ def parse_record(data: object) -> Record:
 
 def read_record(data: bytes) -> Record:
     return parse_record(load_json(data))
-
-
-@contextmanager
-def _place(name: str) -> Iterator[None]:
-    try:
-        yield
-    except BadInput as refusal:
-        refusal.at(name)
-        raise
 
 
 def _check_parts(record: Record) -> None:
@@ -156,7 +146,7 @@ def _balance(record: Record, key: str, place: str) -> Balance:
 
 def _check_each(name: str, part: Measured, check: Callable[[Decimal], object]) -> None:
     for position, reading in enumerate(part.readings or (), start=1):
-        try:
+        try:  # `located` for each reading would take longer than the evaluation
             check(reading)
         except BadInput as refusal:
             raise refusal.at(f"{name}.readings[{position}]") from None
@@ -167,21 +157,21 @@ def _check_readings(record: Record) -> None:
         balance = _balance(record, key, f"{name}.balance")
         _check_each(name, part, balance.check_reading)
         if part.mean is not None:
-            with _place(f"{name}.mean"):
+            with located(f"{name}.mean"):
                 balance.interval_at(part.mean)
     if density := record.density:
         _check_each("density", density, lambda run: check_density_reading(run, density.volume))
         for field, volume in (("mean", density.volume), ("value", None)):
             if stated := getattr(density, field):
-                with _place(f"density.{field}"):
+                with located(f"density.{field}"):
                     check_density_reading(stated, volume)
     if volume_part := record.volume:
         _check_each("volume", volume_part, volume_part.check_reading)
-        with _place("volume.mean"):
+        with located("volume.mean"):
             volume_part.check_reading(volume_part.mean or Decimal(0))
     for position, check in enumerate(record.checks, start=1):
         balance = _balance(record, check.balance, f"checks[{position}].balance")
-        with _place(f"checks[{position}]"):
+        with located(f"checks[{position}]"):
             balance.interval_at(check.mass)
 
 

@@ -10,7 +10,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives.serialization import pkcs12
 
 from budgets.report.seal_keys import PrivateKey, SigningKey, check_certificate
-from instruments.messages import BadInput
+from instruments.messages import BadInput, check_size
 
 MAX_SEAL_BYTES = 100_000
 MAX_ITERATIONS = 5_000_000  # of all key derivations in a file; OpenSSL writes 3 × 2048
@@ -89,10 +89,7 @@ def _iteration_counts(container: Pfx) -> Iterator[int]:
 
 def read_certificates(content: bytes) -> list[x509.Certificate]:
     """One certificate as DER, or any number as PEM in whatever form an editor saved it."""
-    if len(content) > MAX_CERTIFICATES_BYTES:
-        raise BadInput(
-            "The file is larger than %(limit)s MB.", limit=MAX_CERTIFICATES_BYTES // 10**6
-        )
+    check_size(content, MAX_CERTIFICATES_BYTES)
     with suppress(*CERTIFICATE_FAULTS):
         return [x509.load_der_x509_certificate(content)]
     # PEM is ASCII, so this undoes UTF-16, byte-order marks and no-break spaces alike.

@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID, PublicKeyAlgorithmOID
 
-from instruments.messages import BadInput
+from instruments.messages import BadInput, one_line
 
 SELF_ISSUED_LIFE = timedelta(days=3653)
 CLOCK_SKEW = timedelta(hours=1)  # between the nodes of one installation
@@ -139,7 +139,7 @@ def short_name(name: x509.Name) -> str:
         for attribute in name.get_attributes_for_oid(kind)
     ]
     text = ", ".join(dict.fromkeys(parts)) or name.rfc4514_string()
-    return "".join(c if c.isprintable() else " " for c in text[:MAX_NAME_LENGTH])
+    return one_line(text[:MAX_NAME_LENGTH])
 
 
 def utc_text(moment: datetime) -> str:

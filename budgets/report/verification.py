@@ -12,7 +12,7 @@ from budgets.evaluation import evaluate
 from budgets.record import Record, read_record
 from budgets.report.verify_result import Difference, differences
 from budgets.result import result_of
-from instruments.messages import BadInput, Message
+from instruments.messages import BadInput, Message, check_size, located
 from instruments.schema import load_json
 
 if TYPE_CHECKING:
@@ -61,8 +61,7 @@ def verify(pdf: bytes, trusted: Iterable[x509.Certificate] = ()) -> Verification
 
     Raises `BadInput` for a file that is no readable PDF, or is signed but is not a report.
     """
-    if len(pdf) > MAX_PDF_BYTES:
-        raise BadInput("The file is larger than %(limit)s MB.", limit=MAX_PDF_BYTES // 10**6)
+    check_size(pdf, MAX_PDF_BYTES)
     # pyHanko is slow to import.
     from budgets.report.verify_contents import read_contents
     from budgets.report.verify_signature import MISMATCH, Changed, intact_signature
@@ -75,12 +74,10 @@ def verify(pdf: bytes, trusted: Iterable[x509.Certificate] = ()) -> Verification
     if b"%PDF-" not in pdf[:1024]:
         raise BadInput("This is not a PDF file.")
     contents = read_contents(pdf)
+    if signature is None and contents.has_signature:
+        return Verification("changed", MISMATCH)
     if signature is None:
-        return (
-            Verification("changed", MISMATCH)
-            if contents.has_signature
-            else Verification("unsigned")
-        )
+        return Verification("unsigned")
 
     record, reported = _record_and_result(contents.files)
     evaluation = evaluate(record)
@@ -106,8 +103,6 @@ def _record_and_result(files: dict[str, bytes]) -> tuple[Record, object]:
     for name, read in (("record.json", read_record), ("result.json", load_json)):
         if name not in files:
             raise BadInput("This PDF is signed, but it is no report: it lacks %(name)s.", name=name)
-        try:
+        with located(name):
             parts.append(read(files[name]))
-        except BadInput as refusal:
-            raise refusal.at(name) from None
     return parts[0], parts[1]

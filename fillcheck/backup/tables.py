@@ -12,7 +12,7 @@ from django.db import DataError, IntegrityError, connection, models
 from django.db.migrations.loader import MigrationLoader
 
 from fillcheck.backup.file import Heading, Reader, Row, Writer
-from instruments.messages import BadInput
+from instruments.messages import BadInput, one_line
 
 Tables = dict[str, type[models.Model]]
 
@@ -120,5 +120,5 @@ def _batch_rows(model: type[models.Model]) -> int:
 
 
 def _refused(error: Exception) -> BadInput:
-    cause = "".join(filter(str.isprintable, str(error).partition("\n")[0][:200]))
+    cause = one_line(str(error).partition("\n")[0][:200])
     return BadInput("The database refuses a row: %(cause)s", cause=cause)

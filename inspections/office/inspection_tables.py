@@ -100,9 +100,8 @@ def _budget_lines(budget: Budget, unit: str) -> Table:
     def rows() -> Iterator[Sequence[Cell]]:
         for contribution in budget.contributions:
             line = contribution.line
-            part = PART_NAMES.get(line.input.part)
             yield (
-                *(say(part) if part else _("Volume"), say(line.source), line.value),
+                *(say(PART_NAMES[line.input.part]), say(line.source), line.value),
                 *(line.input.unit, say(DISTRIBUTIONS[line.distribution]), line.u),
                 *(contribution.sensitivity, contribution.u, _degrees(line.dof)),
                 *(100 * contribution.share, line.equation),

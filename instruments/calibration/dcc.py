@@ -9,7 +9,7 @@ from instruments.calibration.dcc_results import CalibratedRange, read_range
 from instruments.calibration.ref_types import having
 from instruments.calibration.safe_xml import parse_xml
 from instruments.calibration.table import MAX_NAME_LENGTH
-from instruments.messages import BadInput, Message, quoted
+from instruments.messages import BadInput, Message, located, one_line, quoted
 
 ROOT = "{https://ptb.de/dcc}digitalCalibrationCertificate"
 MAX_RESULT_BLOCKS = 50
@@ -93,10 +93,8 @@ def _ranges(balance: Element, blocks: list[Element]) -> tuple[CalibratedRange, .
     for item in items:
         name = item.get("id", "")
         if own := [block for block in blocks if name in block.get("refId", "").split()]:
-            try:
+            with located(Message("Range %(name)s", name=quoted(name))):
                 ranges.append(read_range([item], own))
-            except BadInput as refusal:
-                raise refusal.at(Message("Range %(name)s", name=quoted(name))) from None
     if not ranges:
         raise BadInput("No results refer to a range of the balance.")
     return tuple(sorted(ranges, key=lambda each: each.table.max))
@@ -115,7 +113,7 @@ def _text(parent: Element, path: str) -> str:
             text=quoted(text),
             limit=MAX_NAME_LENGTH,
         )
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return " ".join(one_line(text).split())
 
 
 def _date(parent: Element, path: str) -> date | None:

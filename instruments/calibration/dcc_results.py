@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from instruments.calibration import dsi, stated_formula
 from instruments.calibration.ref_types import column, having, masses, ref_types, single
 from instruments.calibration.stated_formula import StatedFormula
-from instruments.calibration.table import Eccentricity, ErrorTable, Line, Point
+from instruments.calibration.table import FINEST_PLACE, Eccentricity, ErrorTable, Line, Point
 from instruments.messages import BadInput, Message
 from instruments.schema import parse
 
@@ -126,7 +126,7 @@ def _repeatability(test: Element) -> dict[str, Decimal]:
     readings = masses(test, "measuredValue")
     if len(readings) < 2:
         raise BadInput("The repeatability test at %(load)s g has no result.", load=load)
-    return {"load": load, "s": stdev(readings).quantize(dsi.FINEST_PLACE)}
+    return {"load": load, "s": stdev(readings).quantize(FINEST_PLACE)}
 
 
 def _eccentricity(test: Element) -> Eccentricity:

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from decimal import ROUND_UP, Decimal
 from xml.etree.ElementTree import Element
 
-from instruments.calibration.table import MAX_POINTS
+from instruments.calibration.table import FINEST_PLACE, MAX_POINTS
 from instruments.messages import BadInput, quoted
 
 MASS, RATIO = 1, 0  # as powers of the gram
-FINEST_PLACE = Decimal("1e-12")  # exported doubles go on to 17 digits
 LARGEST = 10**9
 MAX_UNIT_LENGTH = 100
 

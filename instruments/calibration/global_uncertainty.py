@@ -9,13 +9,12 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from instruments.calibration.curves import Curve, Floats
-from instruments.calibration.table import ErrorTable, Line
+from instruments.calibration.table import FINEST_PLACE, ErrorTable, Line
 from instruments.messages import BadInput
 from instruments.schema import MAX_MAGNITUDE
 
 K = 2
 FORMULA_DIGITS = 3
-FINEST_PLACE = Decimal("1e-12")
 CELLS = 512  # per stretch; more cells make the line tighter, never safer
 FLOAT_MARGIN = 1e-9
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from instruments.calibration import dsi
-from instruments.messages import BadInput
+from instruments.messages import BadInput, located
 
 # These turn a quantity into another one: the largest error is not the list of errors.
 _STATISTICS = {"maximum", "minimum", "mean", "arithmeticmean", "standarddeviationsample"}
@@ -25,10 +25,8 @@ def column(parent: Element, ref_type: str) -> list[dsi.Value]:
     quantities = [*parent.iterfind(".//{*}quantity"), *parent.iterfind(".//{*}itemQuantity")]
     others = _STATISTICS - {ref_type.casefold()}
     plain = [each for each in having(ref_type, quantities) if not ref_types(each) & others]
-    try:
+    with located(ref_type):
         return [value for quantity in plain for value in dsi.values(quantity)]
-    except BadInput as refusal:
-        raise refusal.at(ref_type) from None
 
 
 def masses(parent: Element, ref_type: str) -> list[Decimal]:

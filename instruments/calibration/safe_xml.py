@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
-from instruments.messages import BadInput
+from instruments.messages import BadInput, check_size
 from instruments.reading.encoding import decode_text
 
 MAX_XML_BYTES = 10_000_000  # a certificate may carry its own PDF
@@ -32,8 +32,7 @@ class _ShallowTree(TreeBuilder):
 
 
 def parse_xml(data: bytes) -> Element:
-    if len(data) > MAX_XML_BYTES:
-        raise BadInput("The file is larger than %(limit)s MB.", limit=MAX_XML_BYTES // 10**6)
+    check_size(data, MAX_XML_BYTES)
     if data.count(b"<") + data.count(b"=") > MAX_MARKUP:
         raise BadInput("The XML has more than %(limit)s tags and attributes.", limit=MAX_MARKUP)
     parser = DefusedXMLParser(target=_ShallowTree(), forbid_dtd=True)

@@ -1,5 +1,6 @@
 """What a calibration certificate states about a balance, and the conditions of its use, in g."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
 from math import hypot, sqrt
@@ -7,7 +8,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from instruments.balances import MAX_INTERVALS, CoverageFactor, Interval
+from instruments.balances import MAX_INTERVALS, CoverageFactor, Interval, check_intervals
 from instruments.messages import BadInput
 from instruments.schema import NotNegative, Number, Positive, Strict
 
@@ -15,12 +16,23 @@ MIN_POINTS = 3
 MAX_POINTS = 100
 MAX_CONDITIONS = 20
 MAX_NAME_LENGTH = 200
+FINEST_PLACE = Decimal("1e-12")  # exported doubles go on to 17 digits
 SAME_LOAD = Decimal("1e-9")  # of the largest; a curve through closer loads overflows
 SHARE_THAT_REACHES_MAX = Decimal("0.9")
 
 
 class TableInterval(Interval):
     s: NotNegative | None = None
+
+
+def check_table_intervals(intervals: Sequence[TableInterval], *, has_tests: bool) -> None:
+    """Repeatability tests at several loads stand in for each interval's own s."""
+    check_intervals(intervals)
+    for interval in intervals:
+        if interval.s is None and not has_tests:
+            raise BadInput(
+                "The repeatability s is missing for the interval up to %(max)s g.", max=interval.max
+            )
 
 
 class Point(Strict):
@@ -108,17 +120,7 @@ class ErrorTable(Strict):
 
     @model_validator(mode="after")
     def _describes_one_balance(self) -> Self:
-        for lower, upper in pairwise(self.intervals):
-            if upper.max <= lower.max or upper.d < lower.d:
-                raise BadInput("From one interval to the next, Max must rise and d must not fall.")
-        for interval in self.intervals:
-            if interval.d >= interval.max:
-                raise BadInput("d must be smaller than Max, %(max)s g.", max=interval.max)
-            if interval.s is None and not self.repeatability:
-                raise BadInput(
-                    "The repeatability s is missing for the interval up to %(max)s g.",
-                    max=interval.max,
-                )
+        check_table_intervals(self.intervals, has_tests=bool(self.repeatability))
         heaviest = max([self.points[-1].load, *(test.load for test in self.repeatability)])
         if heaviest > self.max:
             raise BadInput(

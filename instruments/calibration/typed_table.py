@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from instruments.calibration.headings import Heading, named_unit, read_heading
 from instruments.calibration.table import MAX_POINTS, Point
-from instruments.messages import BadInput, Message, quoted
+from instruments.messages import BadInput, Message, located, quoted
 from instruments.reading import notation, units
 from instruments.reading.encoding import decode_text
 from instruments.reading.numbers import read_mass, read_number
@@ -62,7 +62,7 @@ def read_error_table(
     mark = _decimal_mark(body)
     points = []
     for row in body:
-        try:
+        with located(_line(row)):
             # Between spaces an empty cell cannot be seen, and would shift the others.
             if len(row.cells) > len(headings) or (spaced and len(row.cells) < len(headings)):
                 raise BadInput(
@@ -71,8 +71,6 @@ def read_error_table(
                     width=len(headings),
                 )
             points.append(_point(row, columns, k, mark))
-        except BadInput as refusal:
-            raise refusal.at(_line(row)) from None
     _check_scale(points)
     return tuple(points)
 
@@ -92,11 +90,8 @@ def _spaced_rows(content: str | bytes) -> list[CellRow]:
             cells = _GAP.split(notation.tidy(line))
         if any(cells):
             rows.append(CellRow(number, tuple(cells)))
-    return (
-        rows
-        if any(sum(bool(_written(c)) for c in row.cells) >= MIN_COLUMNS for row in rows)
-        else []
-    )
+    numbers_in_a_row = (sum(bool(_written(cell)) for cell in row.cells) for row in rows)
+    return rows if any(count >= MIN_COLUMNS for count in numbers_in_a_row) else []
 
 
 def _too_many_rows() -> BadInput:
@@ -180,10 +175,8 @@ def _point(row: CellRow, columns: dict[str, _Column], k: str, mark: str | None) 
     for field, column in columns.items():
         text = _LABEL.sub("", row.cell(column.index))
         own_mark = "." if column.index in row.numeric else mark
-        try:
+        with located(NAMES[field]):
             values[field] = read_number(text) if field == "k" else _mass(text, column, own_mark)
-        except BadInput as refusal:
-            raise refusal.at(NAMES[field]) from None
     return parse(Point, values)
 
 

@@ -71,7 +71,7 @@ class IntervalsForm(CertificateForm):
             if row["max"] <= max(lower["max"], row["d"]):
                 blamed = "max"
             rows.append(row)
-            places = {f"intervals[{len(rows)}].{column}": name for column, name in names.items()}
+            places = names | {f"intervals[{len(rows)}].{c}": name for c, name in names.items()}
             with self.blaming(names[blamed], places):
                 check(rows)
         return rows

@@ -17,7 +17,7 @@ from instruments.fields import NumberField
 from instruments.forms.instrument import reason_field
 from instruments.forms.kept_files import keep, kept, token_of
 from instruments.localising import say
-from instruments.messages import BadInput, Message
+from instruments.messages import BadInput
 from instruments.models import Certificate, Instrument
 from instruments.provenance import Provenance
 from instruments.specifications import specification_of
@@ -148,11 +148,10 @@ class CertificateForm(forms.Form):
         try:
             yield
         except BadInput as refusal:
-            cause = refusal.message
-            place, inner = cause.values.get("place"), cause.values.get("cause")
-            if isinstance(place, str) and isinstance(inner, Message):
+            cause, place = refusal.message, refusal.place
+            if place and isinstance(place, str):
                 field = places.get(place) or (place if place in self.fields else field)
-                cause = inner
+                cause = refusal.cause
             self.add_error(field, say(cause))
             raise Refused from refusal
 

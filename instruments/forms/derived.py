@@ -8,13 +8,20 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from instruments.balances import CalibratedBalance
-from instruments.calibration.table import MAX_CONDITIONS, MAX_NAME_LENGTH, MAX_POINTS, ErrorTable
+from instruments.calibration.table import (
+    MAX_CONDITIONS,
+    MAX_NAME_LENGTH,
+    MAX_POINTS,
+    ErrorTable,
+    TableInterval,
+    check_table_intervals,
+)
 from instruments.calibration.typed_table import read_error_table
 from instruments.fields import MassField, NumberField, TypedField
 from instruments.forms.balances import IntervalsForm, Row
 from instruments.forms.certificate import CertificateForm
 from instruments.localising import decimal_mark, say
-from instruments.messages import BadInput, Message, quoted
+from instruments.messages import BadInput, Message, located, quoted
 from instruments.models import Certificate
 from instruments.provenance import Provenance
 from instruments.reading.notation import write
@@ -71,13 +78,11 @@ class PairsField(TypedField):
             raise BadInput("The table has more than %(limit)s rows.", limit=self.limit)
         pairs = []
         for n, line in lines:
-            try:
+            with located(Message("Line %(line)s", line=n)):
                 if ":" not in line:
                     raise BadInput("Put a colon between the two parts.")
                 parts = zip(self.readers.items(), line.rsplit(":", 1), strict=True)
                 pairs.append({name: read(part) for (name, read), part in parts})
-            except BadInput as refusal:
-                raise refusal.at(Message("Line %(line)s", line=n)) from None
         return pairs
 
     def show(self, value: Any) -> str:
@@ -226,8 +231,5 @@ class TableForm(DerivedForm, IntervalsForm):
         return self.balance(self.derive(table, blame="points"), source="table")
 
     def _check_intervals(self, rows: list[Row]) -> None:
-        """As a table of errors would, before there is one."""
-        loads = [rows[0]["max"] * share / 4 for share in (1, 2, 4)]
-        points = [{"load": load, "error": 0, "U": 1} for load in loads]
-        tests = [{"load": loads[0], "s": 0}] if self.cleaned_data["repeatability"] else []
-        parse(ErrorTable, {"intervals": rows, "points": points, "repeatability": tests})
+        intervals = [parse(TableInterval, row) for row in rows]
+        check_table_intervals(intervals, has_tests=bool(self.cleaned_data["repeatability"]))

@@ -1,10 +1,10 @@
 """A file of lines as a balance sent them."""
 
-from instruments.messages import BadInput
+from instruments.messages import BadInput, check_size
 from instruments.reading.encoding import decode_text
 from instruments.reading.protocols import NotAWeighing, read_line
 from instruments.reading.sheets.delimited import with_one_line_end
-from instruments.reading.sheets.grid import check_size
+from instruments.reading.sheets.grid import MAX_FILE_BYTES
 from instruments.reading.tables import Row
 
 MAX_LOG_LINES = 100_000
@@ -12,7 +12,7 @@ BLANK_FRAME = " " * 14  # not an empty line: a Sartorius sends it when its displ
 
 
 def read_log(data: bytes, protocol: str) -> list[Row]:
-    check_size(data)
+    check_size(data, MAX_FILE_BYTES)
     text = with_one_line_end(decode_text(data)).removesuffix("\n")
     if text.count("\n") >= MAX_LOG_LINES:
         raise BadInput("The log has more than %(limit)s lines.", limit=MAX_LOG_LINES)

@@ -5,11 +5,11 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from budgets.evaluation import evaluate
-from budgets.plain_text import describe, one_line
+from budgets.plain_text import describe
 from budgets.record import read_record
 from budgets.result import result_of
 from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput
+from instruments.messages import BadInput, one_line
 from instruments.schema import MAX_JSON_BYTES
 
 

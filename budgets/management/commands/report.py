@@ -8,7 +8,7 @@ from django.core.management.base import CommandParser
 from budgets.record import read_record
 from budgets.report.pdf import render_report
 from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput
+from instruments.messages import BadInput, located
 from instruments.schema import MAX_JSON_BYTES
 
 
@@ -22,10 +22,8 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         source, output = options["record"], options["output"]
-        try:
+        with located(source):
             record = read_record(read_file(source, limit=MAX_JSON_BYTES))
-        except BadInput as refusal:
-            raise refusal.at(source) from None
         try:
             target = Path(os.path.realpath(output))
             if target.exists() and target.samefile(source):

@@ -10,13 +10,12 @@ from cryptography.utils import CryptographyDeprecationWarning
 from django.core.management.base import CommandParser
 from django.db import Error, connection
 
-from budgets.plain_text import one_line
 from budgets.report.seal_files import MAX_CERTIFICATES_BYTES, read_certificates
 from budgets.report.seal_keys import fingerprint, short_name, utc_text
 from budgets.report.verification import MAX_PDF_BYTES, Verification, verify
 from budgets.seals import sealed_certificates
 from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput, quoted
+from instruments.messages import located, one_line, quoted
 
 DATABASE_TIMEOUT_SECONDS = 5
 
@@ -39,10 +38,8 @@ class Command(PlainCommand):
         warnings.simplefilter("ignore", CryptographyDeprecationWarning)
         path = options["file"]
         trusted = [certificate for name in options["trust"] for certificate in _given(name)]
-        try:
+        with located(one_line(path)):
             found = verify(read_file(path, limit=MAX_PDF_BYTES), trusted + self.own_seals())
-        except BadInput as refusal:
-            raise refusal.at(one_line(path)) from None
         line = one_line(f"{path}: {found.sentence}")
         if options["json"]:
             self.stdout.write(json.dumps({"file": path, **_as_json(found)}))
@@ -67,10 +64,8 @@ class Command(PlainCommand):
 
 
 def _given(path: str) -> list[x509.Certificate]:
-    try:
+    with located(one_line(path)):
         return read_certificates(read_file(path, limit=MAX_CERTIFICATES_BYTES))
-    except BadInput as refusal:
-        raise refusal.at(one_line(path)) from None
 
 
 def _particulars(found: Verification) -> Iterator[str]:

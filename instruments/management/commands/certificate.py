@@ -13,7 +13,7 @@ from instruments.calibration.files import MAX_FILE_BYTES, read_certificate
 from instruments.calibration.global_uncertainty import Estimate
 from instruments.calibration.table import ErrorTable, Line
 from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput
+from instruments.messages import BadInput, located
 from instruments.reading.numbers import read_mass
 from instruments.rounding import significant
 
@@ -41,16 +41,12 @@ class Command(PlainCommand):
         parser.add_argument("--json", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        try:
+        with located(options["file"]):
             content = read_certificate(read_file(options["file"], limit=MAX_FILE_BYTES))
             source = _chosen_range(content, options["range"])
             derivation = derive(source.table, options["model"])
-        except BadInput as refusal:
-            raise refusal.at(options["file"]) from None
-        try:
+        with located(options["file"]), located("--at"):
             at = None if options["at"] is None else _estimate(derivation, options["at"])
-        except BadInput as refusal:
-            raise refusal.at("--at").at(options["file"]) from None
         outcome = Outcome(_particulars(content), source, derivation, at)
         if options["json"]:
             self.stdout.write(json.dumps(_for_programs(outcome), default=float))

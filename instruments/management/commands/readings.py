@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput, quoted
+from instruments.messages import BadInput, located, quoted
 from instruments.reading.logs import read_log
 from instruments.reading.protocols import PROTOCOLS
 from instruments.reading.tables import MAX_FILE_BYTES, Question, Row, read_table
@@ -28,12 +28,11 @@ class Command(PlainCommand):
 
     def handle(self, *args: str, **options: Any) -> None:
         path = options["file"]
-        try:
-            rows = _read(path, options["protocol"], options["column"], options["decimal_mark"])
-        except Question as question:
-            raise _with_options(question).at(path) from question
-        except BadInput as refusal:
-            raise refusal.at(path) from None
+        with located(path):
+            try:
+                rows = _read(path, options["protocol"], options["column"], options["decimal_mark"])
+            except Question as question:
+                raise _with_options(question) from question
 
         if options["json"]:
             self.stdout.write(json.dumps([_as_json(row) for row in rows if not row.skipped]))

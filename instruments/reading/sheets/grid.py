@@ -60,11 +60,6 @@ def within_limits(rows: Iterable[CellRow]) -> list[CellRow]:
     return kept
 
 
-def check_size(data: bytes | str) -> None:
-    if len(data) > MAX_FILE_BYTES:
-        raise BadInput("The file is larger than %(limit)s MB.", limit=MAX_FILE_BYTES // 10**6)
-
-
 def too_many_rows() -> BadInput:
     return BadInput("The table has more than %(limit)s rows.", limit=MAX_ROWS)
 

@@ -105,8 +105,7 @@ def unit_in(text: str) -> str | None:
     """The unit of "Mass (kg)", "m/kg" or "grossKg". That of "1 kg packs" belongs to its 1."""
     found = []
     for token in _TOKEN.findall(re.sub(r"(?<=[a-z]{2})(?=[KM]?G|[KM]g)", " ", text)):
-        found += [unit for unit in (token, token.rpartition("/")[2]) if unit.casefold() in UNITS][
-            :1
-        ]
+        spellings = (token, token.rpartition("/")[2])
+        found += [unit for unit in spellings if unit.casefold() in UNITS][:1]
     # A lone letter may be an initial or the G of gross, so a longer unit goes first.
     return max(found, key=len).casefold() if found else None

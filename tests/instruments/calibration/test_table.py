@@ -41,7 +41,7 @@ def test_a_table_that_cannot_be_fitted_is_refused_with_the_cause(rows, cause):
     ("changes", "cause"),
     [
         ({"intervals": [{"max": "1000", "d": "0.1"}]}, "repeatability s is missing"),
-        ({"intervals": [{"max": "1000", "d": "0.1", "s": "0"}] * 2}, "Max must rise"),
+        ({"intervals": [{"max": "1000", "d": "0.1", "s": "0"}] * 2}, "Max must grow"),
         (
             {"points": [{"load": "1", "error": "0", "U": "1", "k": "95"}]},
             "coverage factor .* not 95",
