@@ -23,11 +23,15 @@ def enter(environment: Mapping[str, str]) -> None:
     os.environ.update(environment, DJANGO_SETTINGS_MODULE="fillcheck.settings")
 
 
+def child_for(environment: Mapping[str, str]) -> ProcessPoolExecutor:
+    """A process of its own, where Django is set up for that installation."""
+    return ProcessPoolExecutor(1, CONTEXT, _set_up, (environment,))
+
+
 def in_child(
     environment: Mapping[str, str], work: Callable[..., ResultT], *arguments: Any
 ) -> ResultT:
-    """Call `work` in a process of its own, where Django is set up for that installation."""
-    with ProcessPoolExecutor(1, CONTEXT, _set_up, (environment,)) as child:
+    with child_for(environment) as child:
         return child.submit(work, *arguments).result()
 
 
