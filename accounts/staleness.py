@@ -14,10 +14,14 @@ def revision_of(subject: Model) -> int:
 
 def refuse_if_stale(subject: Model, seen_revision: int) -> None:
     if revision_of(subject) != seen_revision:
-        raise ValidationError(
-            _(
-                "Nothing was saved, because this was changed after you opened the page. "
-                "The history below shows how. Open the page anew and make your change again."
-            ),
-            code="stale",
-        )
+        raise stale()
+
+
+def stale() -> ValidationError:
+    return ValidationError(
+        _(
+            "Nothing was saved, because this was changed after you opened the page. "
+            "Open the page anew to see how, and make your change again."
+        ),
+        code="stale",
+    )

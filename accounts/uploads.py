@@ -11,6 +11,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from accounts.models import StoredFile
+from accounts.pictures import DAMAGED, redrawn
 
 MAX_UPLOAD_BYTES = 25_000_000
 MAX_PIXELS = 64_000_000
@@ -51,8 +52,7 @@ def read_scan(upload: UploadedFile) -> StoredFile:
 
 
 def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
-    """Upright, scaled down, and without the camera's metadata."""
-    from PIL import Image, ImageOps
+    from PIL import Image
 
     too_large = ValidationError(
         _("The picture has more than %(limit)s megapixels.") % {"limit": MAX_PIXELS // 10**6}
@@ -61,19 +61,14 @@ def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
         source = Image.open(io.BytesIO(content_of(upload)), formats=PICTURE_FORMATS)
         if source.width * source.height > MAX_PIXELS:
             raise too_large
-        source.thumbnail((longest_side, longest_side))
-        upright = ImageOps.exif_transpose(source).convert("RGBA")
+        kind = "png" if source.format == "PNG" else "jpeg"
+        content = redrawn(source, longest_side=longest_side, kind=kind)
     except Image.DecompressionBombError as error:
         raise too_large from error
-    except (OSError, ValueError, SyntaxError) as error:
+    except DAMAGED as error:
         message = _("This is not a whole JPEG, PNG or WebP picture.")
         raise ValidationError(message, code="no-picture") from error
-    picture = Image.new("RGB", upright.size, "white")
-    picture.paste(upright, mask=upright)
-    kind = "png" if source.format == "PNG" else "jpeg"
-    content = io.BytesIO()
-    picture.save(content, kind, quality=85)
-    return unsaved_file(f"{_stem(upload)}.{kind}", content.getvalue(), f"image/{kind}")
+    return unsaved_file(f"{_stem(upload)}.{kind}", content, f"image/{kind}")
 
 
 def download(

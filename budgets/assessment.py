@@ -12,7 +12,7 @@ from budgets.conformity.tare import AverageTare, average_tare
 from budgets.findings import Finding
 from budgets.record import Record
 from budgets.series import Series
-from budgets.uncertainty.budget import Budget, budget_of
+from budgets.uncertainty.budget import Budget, budget_of, places_for
 from budgets.uncertainty.density import volume_of
 from budgets.uncertainty.model import exact_density, model_of
 
@@ -45,7 +45,7 @@ def assess(record: Record) -> Assessment:
         *measurement.tare_findings(record, average),
         *measurement.liquid_findings(record),
         *measurement.minimum_findings(record),
-        *(batch_findings(record, test) if test else ()),
+        *(batch_findings(record, test, places=places_for(budget)) if test else ()),
         *measurement.check_findings(record, checks),
     ]
     severities = {finding.severity for finding in findings}

@@ -17,6 +17,7 @@ from budgets.firmness import (
     near_a_limit,
 )
 from budgets.record import Record
+from budgets.uncertainty.budget import places_for
 from budgets.verdicts import sentence
 from instruments.messages import Message
 from instruments.rounding import to_places
@@ -73,8 +74,7 @@ class Evaluation(Assessment):
 
     @cached_property
     def places(self) -> int:
-        """Decimals for a quantity: those of the reported U (GUM 7.2.6)."""
-        return max(1, -int(self.budget.U_reported.as_tuple().exponent)) if self.budget else 2
+        return places_for(self.budget)
 
     def shown(self, pack: Pack) -> Decimal:
         """A pack's quantity, never rounded up onto a limit that it misses."""

@@ -16,7 +16,8 @@ from accounts import audit, uploads
 from accounts.access import Request, role_required
 from accounts.department import change_department
 from accounts.forms import posted, refusal_shown_on
-from accounts.forms.fields import reason_field, revision_field, time_zones
+from accounts.forms.fields import LinesField, revision_field, time_zones
+from accounts.forms.reasons import optional_reason_field
 from accounts.models import Department, StoredFile
 from accounts.staleness import revision_of
 from budgets.conformity.rules import rule_sets
@@ -47,11 +48,10 @@ class PercentField(NumberField):
 
 class DepartmentForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200, help_text=_("As reports print it."))
-    address = forms.CharField(
+    address = LinesField(
         label=_("Address"),
         max_length=500,
         required=False,
-        widget=forms.Textarea({"rows": 3}),
         help_text=_("It stands under the name at the head of a report."),
     )
     logo = forms.FileField(
@@ -123,11 +123,8 @@ class DepartmentForm(forms.Form):
             "While it cannot be reached, nothing can be signed."
         ),
     )
-    reason = reason_field()
+    reason = optional_reason_field()
     seen_revision = revision_field()
-
-    def clean_address(self) -> str:
-        return "\n".join(self.cleaned_data["address"].splitlines())
 
     def clean_logo(self) -> StoredFile | None:
         upload: UploadedFile | None = self.cleaned_data["logo"]

@@ -18,9 +18,7 @@ from django.urls import reverse
 
 from accounts.department import setup_token
 from accounts.users import has_admin
-from fillcheck.upgrades import migrate
-
-__all__ = ["add_arguments", "migrate", "run"]
+from budgets.report.typesetter import pango_missing
 
 THREADS = 8
 MAX_CONNECTIONS = 400  # a browser keeps six open; select() on Windows ends at 512
@@ -104,8 +102,4 @@ def _require_pango() -> None:
     """Now, and not when the first report is due; elsewhere, since this process does without it."""
     probe = subprocess.run([sys.executable, "-P", "-c", "import weasyprint"], capture_output=True)
     if probe.returncode:
-        raise SystemExit(
-            "Reports need the Pango library, which is missing. On Debian or Ubuntu: sudo apt-get "
-            "install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0. For other systems see "
-            "WeasyPrint's installation guide."
-        )
+        raise pango_missing()

@@ -154,7 +154,7 @@ class Bench:
             Figure(_("Defective"), str(len(test.defective)), accepted, too_many),
         ]
         if test.mean is not None and test.mean_limit is not None:
-            mean, limit = mean_and_limit(test.mean, test.mean_limit)
+            mean, limit = mean_and_limit(test.mean, test.mean_limit, places=self.evaluation.places)
             note = _("limit %(value)s") % {"value": f"{number(limit)} {unit}"}
             figures.append(Figure(_("Mean"), f"{number(mean)} {unit}", note, mean < limit))
         return figures

@@ -56,15 +56,3 @@ def log(
     Inspection.objects.filter(pk=inspection.pk).update(**fields)
     for name, value in fields.items():
         setattr(inspection, name, value)
-
-
-def required_reason(reason: str) -> str:
-    if not reason.strip():
-        raise ValidationError(_("Give a reason."))
-    return reason.strip()
-
-
-def stale() -> ValidationError:
-    return ValidationError(
-        _("Somebody changed this while you had it open. Open the page again to see their change.")
-    )

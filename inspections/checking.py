@@ -13,14 +13,15 @@ from budgets.record.parts import Check
 from inspections.changing import changing, log
 from inspections.equipping import unusable
 from inspections.models import BalanceCheck, Inspection
-from inspections.weighing import Queried
+from inspections.plausibility import Queried
 from inspections.worksheet import Worksheet
 from instruments.messages import Message
 from instruments.models import Instrument
 from instruments.registry import take_out_of_service
-from instruments.rounding import plain, significant
+from instruments.rounding import significant
 from instruments.schema import parse
 from instruments.validity import certificate_on, why_unusable
+from instruments.weight_list import name_of
 from instruments.weights import Weight, combine
 
 MAX_CHECKS = 50
@@ -62,7 +63,7 @@ def check_balance(
                     "The balance is off by %(error)s g, and its tolerance is %(tolerance)s g. "
                     "A failed check blocks the verdict and takes the balance out of service.",
                     error=result.error,
-                    tolerance=result.tolerance,
+                    tolerance=result.shown_tolerance,
                 )
             )
         twin = current.checks.filter(
@@ -103,9 +104,4 @@ def moment_now(sheet: Worksheet, balance_id: int) -> str:
 
 
 def weight_name(weight: Weight) -> str:
-    grams = plain(weight.nominal)
-    if grams >= 1000:
-        size = f"{plain(grams / 1000):f} kg"
-    else:
-        size = f"{grams:f} g" if grams >= 1 else f"{plain(grams * 1000):f} mg"
-    return " ".join(filter(None, (size, weight.mark, weight.accuracy_class)))
+    return " ".join(filter(None, (name_of(weight.nominal), weight.mark, weight.accuracy_class)))

@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts.models import User
-from inspections.changing import changing, log, required_reason
+from accounts.reasons import required_reason
+from inspections.changing import changing, log
 from inspections.models import Inspection, Reading
-from inspections.plausibility import query
+from inspections.plausibility import Queried, query
 from inspections.values import check_value, read_value
-from inspections.weighing import Queried, Source, logged, require_kind, require_tares_below_gross
+from inspections.weighing import Source, logged, require_kind, require_tares_below_gross
 from inspections.worksheet import Kind, Worksheet, plan_of
 from instruments.messages import BadInput, Message
 
@@ -36,10 +37,7 @@ def correct_reading(
             raise ValidationError(
                 _("Somebody has corrected this reading meanwhile. Open it again to see its value.")
             )
-        if (
-            sum(e.version - 1 for each in sheet.entries.values() for e in each.values())
-            >= MAX_CORRECTIONS
-        ):
+        if sheet.correction_count >= MAX_CORRECTIONS:
             raise BadInput(
                 "An inspection takes at most %(limit)s corrections.", limit=MAX_CORRECTIONS
             )
@@ -70,12 +68,11 @@ def correct_reading(
         if doubt and not confirmed:
             raise Queried(doubt)
         reading.save()
+        action = gettext_noop("Reading corrected") if text else gettext_noop("Reading struck out")
         log(
             current,
             by=by,
-            action=gettext_noop("Reading corrected")
-            if text
-            else gettext_noop("Reading struck out"),
+            action=action,
             before=logged(kind, entry, old.value),
             after=logged(kind, entry, value),
             reason=reading.reason,

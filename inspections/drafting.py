@@ -12,15 +12,16 @@ from django.utils.translation import gettext_noop
 from accounts import audit
 from accounts.access import require_role
 from accounts.models import User
+from accounts.reasons import required_reason
+from accounts.staleness import stale
 from budgets.conformity.rules import rule_set
 from budgets.conformity.sampling import Plan, draw_packs
-from inspections.changing import changing, log, required_reason, stale
+from inspections.changing import changing, log
 from inspections.folding import fold
 from inspections.models import Inspection, Trader
 from inspections.traders import add_trader
 from inspections.worksheet import Kind, Worksheet, plan_of
 from instruments.localising import as_validation_error, say
-from instruments.messages import BadInput
 
 CHANGED = gettext_noop("Inspection changed")
 PLAN_FIELDS = (
@@ -94,13 +95,9 @@ def search_text(inspection: Inspection) -> str:
 
 
 def require_readings_fit(sheet: Worksheet) -> None:
-    try:
-        sheet.record  # noqa: B018
-    except BadInput as refusal:
-        raise ValidationError(
-            _("This does not fit what is already entered. %(cause)s")
-            % {"cause": say(refusal.message)}
-        ) from refusal
+    if refusal := sheet.misfit():
+        text = _("This does not fit what is already entered. %(cause)s")
+        raise ValidationError(text % {"cause": say(refusal.message)})
 
 
 def _reason_if_decisive(

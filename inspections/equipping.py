@@ -9,23 +9,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts.models import User
-from inspections.changing import changing, log, required_reason
+from accounts.reasons import required_reason
+from inspections.changing import changing, log
 from inspections.drafting import require_readings_fit
 from inspections.models import Inspection, InstrumentUse
 from inspections.recall import recalls
-from inspections.worksheet import Kind, Use, Worksheet
+from inspections.worksheet import KINDS_MEASURED_WITH, Use, Worksheet
 from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on, why_unusable
 
 CHOSEN = gettext_noop("Instruments chosen")
-KINDS_MEASURED_WITH: dict[str, tuple[str, ...]] = {
-    Use.GROSS: (Kind.GROSS,),
-    Use.TARE: (Kind.TARE, Kind.OWN_TARE),
-    Use.DENSITY_BALANCE: (Kind.DENSITY,),
-    Use.DENSITY: (Kind.DENSITY,),
-    Use.GLASSWARE: (Kind.VOLUME,),
-    Use.THERMOMETER: (),
-}
 
 
 def choose_instruments(

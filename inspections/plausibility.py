@@ -5,7 +5,8 @@ from statistics import median_low
 
 from budgets.conformity.rules import rule_set
 from budgets.uncertainty.density import density_of_reading
-from inspections.worksheet import Kind, Use, Worksheet
+from inspections.worksheet import Kind, Worksheet
+from instruments.localising import say
 from instruments.messages import Message
 from instruments.rounding import significant
 
@@ -16,7 +17,15 @@ DENSITY_SHARE = Decimal("0.005")
 USUAL_DENSITIES = Decimal("0.6"), Decimal("1.7")
 HEAVIEST_PACKAGING = 10  # times the nominal quantity: a flask of perfume
 ENOUGH_TO_COMPARE = 3
+MOST_COMPARED = 30  # the latest; with all of them, an import would take the square of its length
 ZERO_STEPS = 5  # an empty pan drifts by no more
+
+
+class Queried(Exception):
+    """A possible but unlikely value: it is kept once the inspector confirms it."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(say(message))
 
 
 def query(sheet: Worksheet, kind: str, value: Decimal) -> Message | None:
@@ -45,7 +54,7 @@ def empty_pan(sheet: Worksheet, kind: str, step: Decimal) -> Decimal:
 
 def _expectation(sheet: Worksheet, kind: str) -> tuple[Decimal, Decimal] | None:
     """What the reading should be about, and by how much it may differ unasked."""
-    earlier, inspection = sheet.values(kind), sheet.inspection
+    earlier, inspection = sheet.latest_values(kind, MOST_COMPARED), sheet.inspection
     if kind == Kind.DENSITY:
         return (median_low(earlier), median_low(earlier) * DENSITY_SHARE) if earlier else None
     if kind in (Kind.TARE, Kind.OWN_TARE):
@@ -60,29 +69,22 @@ def _expectation(sheet: Worksheet, kind: str) -> tuple[Decimal, Decimal] | None:
 
 
 def _full_pack(sheet: Worksheet) -> Decimal | None:
-    nominal, tares, runs = (
-        sheet.inspection.nominal,
-        *map(sheet.values, (sheet.tare_kind, Kind.DENSITY)),
-    )
+    nominal = sheet.inspection.nominal
+    tares, runs = sheet.values(sheet.tare_kind), sheet.values(Kind.DENSITY)
     if sheet.poured:
         return nominal
     if not tares or (sheet.needs_density and not runs):
         return None
     if sheet.needs_density:
-        nominal *= significant(density_of_reading(median_low(runs), _vessel(sheet)), 6)
+        nominal *= significant(density_of_reading(median_low(runs), sheet.vessel_volume), 6)
     return nominal + median_low(tares)
 
 
 def _first_reading_range(sheet: Worksheet, kind: str) -> tuple[Decimal, Decimal]:
     nominal, (lightest, heaviest) = sheet.inspection.nominal, USUAL_DENSITIES
     if kind == Kind.DENSITY:
-        volume = _vessel(sheet) or 1
+        volume = sheet.vessel_volume or 1
         return lightest * volume, heaviest * volume
     if kind in (Kind.TARE, Kind.OWN_TARE):
         return Decimal(0), nominal * (HEAVIEST_PACKAGING if nominal <= 200 else Decimal("1.5"))
     return lightest * nominal, nominal * (HEAVIEST_PACKAGING if nominal <= 200 else 4)
-
-
-def _vessel(sheet: Worksheet) -> Decimal | None:
-    volume = sheet.uses[Use.DENSITY].specification.get("volume")
-    return Decimal(volume) if volume else None

@@ -12,8 +12,10 @@ from django.utils.translation import gettext_noop
 from accounts import audit
 from accounts.access import require_role
 from accounts.models import User
+from accounts.reasons import required_reason
+from accounts.staleness import stale
 from budgets.evaluation import Evaluation, evaluate
-from inspections.changing import changing, locked, log, required_reason, stale
+from inspections.changing import changing, locked, log
 from inspections.doubts import cautions, certificate_obstacles
 from inspections.drafting import search_text
 from inspections.models import Inspection, Submission

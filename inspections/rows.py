@@ -5,7 +5,9 @@ than the whole evaluation. So they are plain SQL, which both engines understand.
 """
 
 import json
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.db import connection
@@ -23,7 +25,8 @@ class Entry(NamedTuple):
     key: str
 
 
-class Used(NamedTuple):
+@dataclass(frozen=True)
+class Used:
     certificate_id: int
     instrument_id: int
     kind: str
@@ -32,7 +35,7 @@ class Used(NamedTuple):
     out_of_service: str
     specification: dict[str, Any]
 
-    @property
+    @cached_property
     def stated(self) -> Any:
         return specification_of(self.kind, self.specification)
 
@@ -67,7 +70,8 @@ def uses_of(inspection_id: int) -> dict[str, Used]:
         "JOIN instruments_instrument i ON i.id = c.instrument_id WHERE u.inspection_id = %s",
         inspection_id,
     )
-    return {use: Used._make([*row, json.loads(stated)]) for use, *row, stated in rows}
+    fields = {use: [*row, json.loads(stated)] for use, *row, stated in rows}
+    return {use: Used(*values) for use, values in fields.items()}
 
 
 def checks_of(inspection_id: int) -> list[Checked]:

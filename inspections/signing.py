@@ -6,19 +6,15 @@ all make a PDF for the same number; the unique constraint is what guarantees it.
 """
 
 import secrets
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import DatabaseError, connection
 from django.db.models import Max
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from accounts import audit, locks
+from accounts import audit
 from accounts.access import require_role
 from accounts.models import Department, User
 from accounts.uploads import unsaved_file
@@ -29,15 +25,13 @@ from inspections.drafting import search_text
 from inspections.models import Inspection, Report
 from inspections.records import images_of, record_of
 from inspections.review import SIGNED, has_worked_on, obstacles_to_signing, require_submitted
+from inspections.turns import place_in_queue, signers_turn
 from instruments.localising import as_validation_error
 
 MEANING = gettext_lazy(
     "I have reviewed this inspection, which I neither measured nor edited, and approve this report."
 )
 ATTEMPTS = 3
-MOST_SIGNERS = 6  # at once on a node; each holds one of its threads, and readings need the others
-_places = threading.Semaphore(MOST_SIGNERS)
-_signers_here = threading.Lock()
 
 
 class ChangedSinceReview(ValidationError):
@@ -50,18 +44,15 @@ def sign(
 ) -> Report:
     """Seal the revision that the supervisor reviewed. `base_url` starts the public link."""
     require_role(by, "supervisor")
-    with as_validation_error(), _place_in_queue(), _signers_turn():
+    busy = _("Others are signing just now. Nothing was signed; please try again.")
+    with as_validation_error(), place_in_queue(busy), signers_turn():
         for _attempt in range(ATTEMPTS):
             current = Inspection.objects.get(pk=inspection.pk)
             _require_signable(current, by, seen_revision)
             report = _prepare(current, by=by, base_url=base_url, passphrase=passphrase)
             if _issue(report, by=by, seen_revision=seen_revision):
                 return report
-    raise _busy()
-
-
-def _busy() -> ValidationError:
-    return ValidationError(_("Others are signing just now. Nothing was signed; please try again."))
+    raise ValidationError(busy)
 
 
 def _require_signable(inspection: Inspection, by: User, seen_revision: int) -> None:
@@ -144,28 +135,3 @@ def _issue(report: Report, *, by: User, seen_revision: int) -> bool:
 
 def _next_sequence(year: int) -> int:
     return (Report.objects.filter(year=year).aggregate(last=Max("sequence"))["last"] or 0) + 1
-
-
-@contextmanager
-def _place_in_queue() -> Iterator[None]:
-    if not _places.acquire(blocking=False):
-        raise _busy()
-    try:
-        yield
-    finally:
-        _places.release()
-
-
-@contextmanager
-def _signers_turn() -> Iterator[None]:
-    with _signers_here:
-        if connection.vendor != "postgresql":
-            yield
-            return
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_lock(%s)", [locks.SIGNERS])
-        try:
-            yield
-        finally:
-            with suppress(DatabaseError), connection.cursor() as cursor:  # a lost link frees it too
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [locks.SIGNERS])

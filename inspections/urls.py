@@ -7,6 +7,7 @@ from inspections.views import (
     checks,
     drafting,
     entry,
+    equipping,
     genuine,
     importing,
     offline,
@@ -14,6 +15,7 @@ from inspections.views import (
     recall,
     result,
     review,
+    suggestions,
 )
 
 
@@ -26,7 +28,7 @@ register_converter(KindConverter, "kind")
 of_one_inspection = [
     path("", result.resume, name="inspection"),
     path("product/", drafting.product, name="inspection-product"),
-    path("instruments/", drafting.instruments, name="inspection-instruments"),
+    path("instruments/", equipping.instruments, name="inspection-instruments"),
     path("checks/", checks.checks, name="inspection-checks"),
     path("tare/", bench.page, {"step": "tare"}, name="inspection-tare"),
     path("density/", bench.page, {"step": "density"}, name="inspection-density"),
@@ -55,7 +57,7 @@ urlpatterns = [
     path("", include("inspections.office.urls")),
     path("inspections/new/", drafting.start, name="inspection-new"),
     path("inspections/new/plan/", drafting.plan_preview, name="plan-preview"),
-    path("inspections/new/suggestions/", drafting.suggestions, name="suggestions"),
+    path("inspections/new/suggestions/", suggestions.suggestions, name="suggestions"),
     path("inspections/<int:pk>/", include(of_one_inspection)),
     path("instruments/<int:pk>/recall/", recall.recall, name="recall"),
     path("verify/<slug:token>/", genuine.genuine, name="genuine"),

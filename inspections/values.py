@@ -8,7 +8,7 @@ from budgets.record.parts import MAX_READINGS, Volume
 from budgets.uncertainty.density import check_density_reading
 from inspections.models import Reading
 from inspections.plausibility import query
-from inspections.worksheet import Kind, Use, Worksheet
+from inspections.worksheet import Kind, Worksheet
 from instruments.messages import BadInput, Message
 from instruments.reading.keyboard import read_keyboard_line
 from instruments.reading.numbers import read_density, read_mass, read_volume
@@ -23,13 +23,10 @@ def try_out(trial: Worksheet, kind: str, value: Decimal) -> Message | None:
     check_value(trial, kind, value)
     doubt, entry = query(trial, kind, value), next_entry(trial, kind)
     trial.put(Reading(kind=kind, entry=entry, value=value))
-    if doubt:  # the whole record is checked on saving; here only where a row stands out
-        try:
-            trial.record  # noqa: B018
-        except BadInput as refusal:
-            trial.put(Reading(kind=kind, entry=entry, value=None))
-            refusal.message = refusal.cause
-            raise
+    # The whole record is checked on saving; here only where a row stands out.
+    if doubt and (refusal := trial.misfit()):
+        trial.put(Reading(kind=kind, entry=entry, value=None))
+        raise BadInput(refusal.cause.template, **refusal.cause.values)
     return doubt
 
 
@@ -60,7 +57,7 @@ def check_value(sheet: Worksheet, kind: str, value: Decimal) -> None:
     if balance := sheet.balance_for(kind):
         balance.stated.check_reading(value)
     if kind == Kind.DENSITY:
-        check_density_reading(value, getattr(sheet.uses[Use.DENSITY].stated, "volume", None))
+        check_density_reading(value, sheet.vessel_volume)
     if kind == Kind.VOLUME:
         parse(Volume, sheet.poured_part() | {"readings": []}).check_reading(value)
 

@@ -14,22 +14,14 @@ from django.utils.translation import gettext_noop
 from accounts.access import require_role
 from accounts.models import Department, User
 from inspections.changing import changing, locked, log, require_open
-from inspections.equipping import KINDS_MEASURED_WITH, unusable
+from inspections.equipping import unusable
 from inspections.models import Inspection, Reading
-from inspections.plausibility import query
+from inspections.plausibility import Queried, query
 from inspections.values import check_value, next_entry, read_value
-from inspections.worksheet import Kind, Worksheet
+from inspections.worksheet import KINDS_MEASURED_WITH, Kind, Worksheet
 from instruments.localising import say
-from instruments.messages import BadInput, Message
 
 Source = Reading.Source
-
-
-class Queried(Exception):
-    """A possible but unlikely value: it is kept once the inspector confirms it."""
-
-    def __init__(self, message: Message) -> None:
-        super().__init__(say(message))
 
 
 @dataclass(frozen=True)
@@ -89,17 +81,8 @@ def import_readings(
         kept, readings = _settle_checks(sheet, kind), []
         for index, (text, value) in enumerate(rows):
             check_value(sheet, kind, value)
-            readings.append(
-                _next_reading(
-                    sheet,
-                    kind,
-                    value,
-                    by=by,
-                    key=f"{key}.{index}",
-                    raw=text,
-                    source=Source.IMPORTED,
-                )
-            )
+            origin = {"key": f"{key}.{index}", "raw": text, "source": Source.IMPORTED}
+            readings.append(_next_reading(sheet, kind, value, by=by, **origin))
         require_tares_below_gross(sheet)
         Reading.objects.bulk_create(readings)
         after = logged(kind, readings[0].entry, [reading.value for reading in readings])
@@ -158,7 +141,5 @@ def _next_reading(
 
 def require_tares_below_gross(sheet: Worksheet) -> None:
     """Each value has been checked by itself, so this is all that the record can still refuse."""
-    try:
-        sheet.record  # noqa: B018
-    except BadInput as refusal:
-        raise ValidationError(say(refusal.cause)) from refusal
+    if refusal := sheet.misfit():
+        raise ValidationError(say(refusal.cause))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from decimal import Decimal
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from accounts.models import Department
@@ -12,11 +13,25 @@ from budgets.evaluation import Evaluation, evaluate
 from budgets.record import Record, parse_record
 from inspections.models import Inspection, InstrumentUse, Reading
 from inspections.rows import Checked, Entry, Used, checks_of, entries_of, uses_of
+from instruments.messages import BadInput
 
 Kind = Reading.Kind
 Use = InstrumentUse.Use
 
 DEPARTMENT_SETTINGS = ("tare_limit", "small_batch_share", "buoyancy", "checks_required")
+KINDS_MEASURED_WITH: dict[str, tuple[str, ...]] = {
+    Use.GROSS: (Kind.GROSS,),
+    Use.TARE: (Kind.TARE, Kind.OWN_TARE),
+    Use.DENSITY_BALANCE: (Kind.DENSITY,),
+    Use.DENSITY: (Kind.DENSITY,),
+    Use.GLASSWARE: (Kind.VOLUME,),
+    Use.THERMOMETER: (),
+}
+_BALANCE_USE = {
+    kind: use
+    for use in (Use.GROSS, Use.TARE, Use.DENSITY_BALANCE)
+    for kind in KINDS_MEASURED_WITH[use]
+}
 
 
 def plan_of(inspection: Inspection, share: Decimal = Decimal(0)) -> Plan | None:
@@ -58,6 +73,10 @@ class Worksheet:
     def values(self, kind: str) -> list[Decimal]:
         return [e.value for e in self.entries[kind].values() if e.value is not None]
 
+    def latest_values(self, kind: str, most: int) -> list[Decimal]:
+        values = (e.value for e in reversed(self.entries[kind].values()) if e.value is not None)
+        return list(islice(values, most))
+
     def position(self, kind: str, entry: int) -> int:
         """Its number among those that are not struck out."""
         return sum(e.entry <= entry and e.value is not None for e in self.entries[kind].values())
@@ -77,6 +96,10 @@ class Worksheet:
     @property
     def entry_count(self) -> int:
         return sum(map(len, self.entries.values()))
+
+    @property
+    def correction_count(self) -> int:
+        return sum(e.version - 1 for each in self.entries.values() for e in each.values())
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -123,13 +146,21 @@ class Worksheet:
         return {balance.instrument_id: balance for balance in used if balance}
 
     def balance_for(self, kind: str) -> Used | None:
-        uses: dict[str, str] = {
-            Kind.GROSS: Use.GROSS,
-            Kind.TARE: Use.TARE,
-            Kind.OWN_TARE: Use.TARE,
-            Kind.DENSITY: Use.DENSITY_BALANCE,
-        }
-        return self.uses.get(uses.get(kind, ""))
+        return self.uses.get(_BALANCE_USE.get(kind, ""))
+
+    @property
+    def vessel_volume(self) -> Decimal | None:
+        """Of the pycnometer or sphere; a density meter has none."""
+        volume = self.uses[Use.DENSITY].specification.get("volume")
+        return Decimal(volume) if volume else None
+
+    def misfit(self) -> BadInput | None:
+        """Why the rows make no record, if they do not."""
+        try:
+            self.record  # noqa: B018
+        except BadInput as refusal:
+            return refusal
+        return None
 
     @cached_property
     def record(self) -> Record | None:

@@ -14,6 +14,17 @@ TICKS = 6  # about
 FAR_OUTSIDE = 50  # heights of the chart; a browser stumbles over larger coordinates
 
 
+def round_ticks(low: float, high: float, *, about: int) -> list[Decimal]:
+    """Values that enclose both ends, in steps of 1, 2 or 5 times a power of ten."""
+    rough = (high - low) / about
+    power = Decimal(10) ** math.floor(math.log10(rough))
+    step = next(
+        factor * power for factor in (1, 2, 5, 10) if factor * power >= without_noise(rough)
+    )
+    first, last = math.floor(without_noise(low) / step), math.ceil(without_noise(high) / step)
+    return [n * step for n in range(first, last + 1)]
+
+
 @dataclass(frozen=True)
 class Axis:
     title: str
@@ -22,11 +33,7 @@ class Axis:
 
     @classmethod
     def covering(cls, title: str, low: float, high: float) -> "Axis":
-        rough = (high - low) / TICKS
-        power = 10.0 ** math.floor(math.log10(rough))
-        step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
-        steps = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
-        return cls(title, [n * step for n in steps])
+        return cls(title, [float(tick) for tick in round_ticks(low, high, about=TICKS)])
 
     def share(self, value: float) -> float:
         scale = math.log if self.logarithmic else float

@@ -1,12 +1,20 @@
 """What Fillcheck's commands share: one line and status 1 for bad input, never a traceback."""
 
+import os
+import secrets
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from instruments.messages import BadInput
+
+_CHUNK_BYTES = 1 << 16
 
 
 class PlainCommand(BaseCommand):
@@ -29,9 +37,24 @@ class PlainCommand(BaseCommand):
 
 
 def read_file(path: str, *, limit: int) -> bytes:
-    """At most one byte past the limit, so that the reader can refuse an endless file at once."""
+    """At most one chunk past the limit, so that the reader can refuse an endless file at once."""
     try:
         with Path(path).open("rb") as file:
-            return file.read(limit + 1)
+            chunks = iter(partial(file.read, _CHUNK_BYTES), b"")
+            return b"".join(islice(chunks, limit // _CHUNK_BYTES + 1))
     except OSError as error:
         raise BadInput("The file cannot be read (%(cause)s).", cause=error.strerror) from error
+
+
+@contextmanager
+def written_whole(target: Path, *, mode: int = 0o666) -> Iterator[IO[bytes]]:
+    """The name is given last, so that a full disk leaves neither half a file nor a spoilt one."""
+    unfinished = target.with_name(f".fillcheck-{secrets.token_hex(8)}.partial")
+    try:
+        with open(unfinished, "xb", opener=partial(os.open, mode=mode)) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        unfinished.replace(target)
+    finally:
+        unfinished.unlink(missing_ok=True)

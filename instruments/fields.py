@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 
 from instruments.localising import as_validation_error, decimal_mark
+from instruments.messages import BadInput
 from instruments.reading import numbers
 from instruments.reading.formula import Formula, read_formula, write_formula
 from instruments.reading.notation import write
@@ -150,7 +151,10 @@ class NominalField(TypedField):
     inputmode = "text"
 
     def read(self, text: str) -> Nominal:
-        return numbers.read_nominal(text)
+        nominal = numbers.read_nominal(text)
+        if nominal.unit is None:
+            raise BadInput("Add the unit, such as g or ml.")
+        return nominal
 
     def show(self, value: Nominal) -> str:
         parts = write(value.quantity, decimal_mark()), value.unit, "℮" if value.e_mark else None

@@ -11,6 +11,8 @@ from django.utils.translation import gettext_noop
 
 from accounts import audit
 from accounts.models import StoredFile, User
+from accounts.reasons import required_reason
+from accounts.staleness import refuse_if_stale
 from instruments.localising import as_validation_error
 from instruments.models import Certificate, Instrument
 from instruments.provenance import Provenance
@@ -21,6 +23,13 @@ from instruments.validity import standing_certificates
 OUT_OF_SERVICE = gettext_noop("Taken out of service")
 PORT_FIELDS = ("protocol", "baud_rate", "data_bits", "parity", "stop_bits", "continuous")
 EDITABLE = ("name", "make", "serial_number", *PORT_FIELDS)
+# The keys of a certificate's entry that the history translates; the others are symbols.
+_KEYS_IN_WORDS = (
+    *(gettext_noop("specification"), gettext_noop("scan"), gettext_noop("class")),
+    *(gettext_noop("intervals"), gettext_noop("volume"), gettext_noop("capacity")),
+    *(gettext_noop("division"), gettext_noop("weights"), gettext_noop("nominal")),
+    *(gettext_noop("mark"), gettext_noop("conventional mass"), gettext_noop("separate standards")),
+)
 
 
 @transaction.atomic
@@ -39,10 +48,11 @@ def register_instrument(*, by: User, kind: str, name: str, **fields: Any) -> Ins
 
 
 @transaction.atomic
-def edit_instrument(*, by: User, instrument: Instrument, **fields: Any) -> None:
+def edit_instrument(*, by: User, instrument: Instrument, seen_revision: int, **fields: Any) -> None:
     """Its kind never changes, as its certificates are read by it."""
     assert set(fields) <= set(EDITABLE)
     _lock(instrument)
+    refuse_if_stale(instrument, seen_revision)
     before = audit.snapshot(instrument, fields)
     for name, value in fields.items():
         setattr(instrument, name, value)
@@ -95,15 +105,13 @@ def add_certificate(
         scan.save()
     certificate.scan = scan
     certificate.save()
-    logged = ("kind", "number", "issuer", "valid_from", "valid_until", "specification")
+    superseded, added = gettext_noop("Certificate superseded"), gettext_noop("Certificate added")
     audit.log(
         by=by,
-        action=gettext_noop("Certificate superseded")
-        if supersedes
-        else gettext_noop("Certificate added"),
+        action=superseded if supersedes else added,
         subject=instrument,
-        before=audit.snapshot(supersedes, logged) if supersedes else None,
-        after=audit.snapshot(certificate, logged) | ({"scan": scan.sha256} if scan else {}),
+        before=_logged(supersedes) if supersedes else None,
+        after=_logged(certificate) | ({"scan": scan.sha256} if scan else {}),
         reason=reason,
     )
     return certificate
@@ -115,7 +123,7 @@ def withdraw_certificate(*, by: User, certificate: Certificate, reason: str) -> 
     certificate.refresh_from_db(fields=["withdrawn_at"])
     if certificate.withdrawn_at:
         raise ValidationError(_("This certificate has already been withdrawn."))
-    certificate.withdrawn_because = _given(reason)
+    certificate.withdrawn_because = required_reason(reason)
     certificate.withdrawn_at = timezone.now()
     certificate.save(update_fields=["withdrawn_at", "withdrawn_because"])
     audit.log(
@@ -131,7 +139,7 @@ def withdraw_certificate(*, by: User, certificate: Certificate, reason: str) -> 
 def take_out_of_service(*, by: User, instrument: Instrument, reason: str) -> None:
     """If it is out of service already, the newer reason is shown and both stay in the trail."""
     _lock(instrument)
-    instrument.out_of_service = _given(reason)
+    instrument.out_of_service = required_reason(reason)
     instrument.save(update_fields=["out_of_service"])
     audit.log(by=by, action=OUT_OF_SERVICE, subject=instrument, reason=reason)
 
@@ -141,10 +149,17 @@ def return_to_service(*, by: User, instrument: Instrument, reason: str) -> None:
     _lock(instrument)
     if not instrument.out_of_service:
         raise ValidationError(_("This instrument is in service already."))
-    reason = _given(reason)
+    reason = required_reason(reason)
     instrument.out_of_service = ""
     instrument.save(update_fields=["out_of_service"])
     audit.log(by=by, action=gettext_noop("Returned to service"), subject=instrument, reason=reason)
+
+
+def _logged(certificate: Certificate) -> dict[str, Any]:
+    """Without a balance's status, which the certificate's kind tells."""
+    stated = {name: value for name, value in certificate.specification.items() if name != "status"}
+    particulars = ("kind", "number", "issuer", "valid_from", "valid_until")
+    return audit.snapshot(certificate, particulars) | {"specification": stated}
 
 
 def _lock(instrument: Instrument) -> None:
@@ -152,18 +167,12 @@ def _lock(instrument: Instrument) -> None:
     instrument.refresh_from_db(from_queryset=Instrument.objects.select_for_update())
 
 
-def _given(reason: str) -> str:
-    if not reason.strip():
-        raise ValidationError({"reason": _("Give the reason.")})
-    return reason.strip()
-
-
 def _check_place_in_history(new: Certificate, reason: str) -> None:
     if new.valid_until < new.valid_from:
         raise ValidationError({"valid_until": _("The last day cannot be before the first.")})
     standing = standing_certificates(new.instrument)
     if new.supersedes:
-        _given(reason)
+        required_reason(reason)
         if new.supersedes not in standing:
             raise ValidationError(_("That certificate has been superseded or withdrawn already."))
     # Some authorities keep one number for every verification of an instrument.

@@ -94,11 +94,11 @@ def log_in(page, username, password=PASSWORD):
         page.keyboard.press("Enter")
 
 
-def press(page, name):
+def press(page, name, exact=False):
     """A button or a link that leads to another page."""
-    target = page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name))
+    button, link = (page.get_by_role(role, name=name, exact=exact) for role in ("button", "link"))
     with page.expect_navigation():
-        target.first.click()
+        button.or_(link).first.click()
 
 
 def assert_accessible(page):

@@ -1,3 +1,5 @@
+import pytest
+from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -11,3 +13,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest_plugins = ["tests.people", "tests.chromium"]
+
+
+@pytest.fixture(autouse=True)
+def english_afterwards():
+    """A request leaves its language active."""
+    yield
+    translation.deactivate()

@@ -3,8 +3,9 @@ from django.conf import settings
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import UsernameField, reason_field, revision_field, time_zones
+from accounts.forms.fields import UsernameField, revision_field, time_zones
 from accounts.forms.passwords import NewPasswordForm
+from accounts.forms.reasons import optional_reason_field
 
 ROLE_CHOICES = [
     ("inspector", _("Inspector: measures, and submits inspections")),
@@ -36,7 +37,7 @@ class ChangeUserForm(PersonForm):
         required=False,
         help_text=_("Untick this when somebody leaves. Their work and their name stay."),
     )
-    reason = reason_field()
+    reason = optional_reason_field()
     seen_revision = revision_field()
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from budgets.record.parts import Check
 from instruments.balances import Balance
+from instruments.rounding import plain, significant
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,13 @@ class CheckResult:
     @property
     def passed(self) -> bool:
         return abs(self.error) <= self.tolerance
+
+    @property
+    def shown_tolerance(self) -> Decimal:
+        """A formula gives many digits. Three will do, unless they would contradict the outcome."""
+        shown = significant(self.tolerance, 3)
+        misleads = (abs(self.error) <= shown) != self.passed
+        return self.tolerance if misleads else plain(shown)
 
     @property
     def weights_suitable(self) -> bool:

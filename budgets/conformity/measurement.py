@@ -122,7 +122,7 @@ def check_findings(record: Record, results: list[CheckResult]) -> Iterator[Findi
                 "Balance %(balance)s failed its check: it read %(reading)s g for %(mass)s g, "
                 "and its tolerance is %(tolerance)s g.",
                 reading=result.check.reading,
-                tolerance=result.tolerance,
+                tolerance=result.shown_tolerance,
                 **figures,
             )
             yield Finding("check-failed", "error", text)

@@ -10,9 +10,9 @@ from instruments.messages import Message
 from instruments.rounding import plain, to_places
 
 
-def batch_findings(record: Record, test: Judgement) -> Iterator[Finding]:
+def batch_findings(record: Record, test: Judgement, *, places: int) -> Iterator[Finding]:
     yield from _progress(record, test)
-    yield from _failures(record, test)
+    yield from _failures(record, test, places)
     yield from _short_packs(record, test)
     yield from _remarks(record, test)
 
@@ -44,11 +44,11 @@ def _progress(record: Record, test: Judgement) -> Iterator[Finding]:
         yield Finding("rejection-number-reached", "warning", text)
 
 
-def _failures(record: Record, test: Judgement) -> Iterator[Finding]:
+def _failures(record: Record, test: Judgement, places: int) -> Iterator[Finding]:
     unit = record.product.unit
     severity: Severity = "breach" if test.stage else "warning"
     if test.mean_passed is False and test.mean is not None and test.mean_limit is not None:
-        mean, limit = mean_and_limit(test.mean, test.mean_limit)
+        mean, limit = mean_and_limit(test.mean, test.mean_limit, places=places)
         text = Message(
             "The mean, %(mean)s %(unit)s, is below its limit of %(limit)s %(unit)s.",
             mean=mean,

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from budgets.conformity.balance_checks import CheckResult
 from budgets.evaluation import Evaluation
 from budgets.record import Record
 from budgets.record.details import ReadingKind
@@ -14,7 +13,7 @@ from budgets.report.particulars import DENSITY_PLACES
 from budgets.tables import PackRow, pack_rows
 from budgets.uncertainty.density import density_of_reading
 from instruments.messages import Message
-from instruments.rounding import plain, significant, to_places
+from instruments.rounding import to_places
 
 LINE_WIDTH = 93  # digits across the page
 NARROWEST_COLUMN = 6  # digits, for its heading
@@ -79,13 +78,6 @@ def listed_tares(record: Record) -> list[Decimal]:
         return []
     beside = tare.method == "individual" and tare.count <= len(record.sample.readings or ())
     return [] if beside else tare.readings
-
-
-def shown_tolerance(result: CheckResult) -> Decimal:
-    """A formula gives many digits. Three will do, unless they would contradict the outcome."""
-    shown = significant(result.tolerance, 3)
-    misleads = (abs(result.error) <= shown) != result.passed
-    return result.tolerance if misleads else plain(shown)
 
 
 def unit_of(kind: ReadingKind) -> str:

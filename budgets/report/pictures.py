@@ -3,6 +3,8 @@
 import base64
 import io
 
+from accounts.pictures import DAMAGED, redrawn
+
 LONGEST_SIDE = 1400  # pixels: 200 to the inch across the page
 FORMATS = ("JPEG", "PNG", "WEBP", "GIF")
 
@@ -11,19 +13,15 @@ def picture_url(data: bytes | None, *, lossless: bool = False) -> str | None:
     """Upright, opaque and in RGB, which PDF/A always allows. None for what is no picture."""
     if not data:
         return None
-    from PIL import Image, ImageOps
+    from PIL import Image
 
+    kind = "png" if lossless else "jpeg"
     try:
         with Image.open(io.BytesIO(data), formats=FORMATS) as opened:
-            opened.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
-            upright = ImageOps.exif_transpose(opened).convert("RGBA")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+            content = redrawn(opened, longest_side=LONGEST_SIDE, kind=kind)
+    except (*DAMAGED, Image.DecompressionBombError):
         return None
-    paper = Image.new("RGB", upright.size, "white")
-    paper.paste(upright, mask=upright)
-    kind, file = "png" if lossless else "jpeg", io.BytesIO()
-    paper.save(file, kind, quality=85)
-    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def qr_code_url(link: str) -> str:

@@ -54,6 +54,11 @@ def typeset(html: str, files: Mapping[str, Embedded], *, made_at: datetime) -> T
         return _typeset(html, files, made_at)
 
 
+def pango_missing() -> BadInput:
+    installer = PANGO_INSTALLERS.get(sys.platform, PANGO_INSTALLERS["linux"])
+    return BadInput("A PDF needs the Pango library. Install it: %(how)s", how=installer)
+
+
 def _typeset(html: str, files: Mapping[str, Embedded], made_at: datetime) -> Typeset:
     done, missing = _attempt(html, files, made_at)
     if missing:
@@ -94,10 +99,7 @@ def _workshop() -> tuple[Any, Any, list[Any], Any]:
             import weasyprint
             from weasyprint.text.fonts import FontConfiguration
     except OSError as error:
-        installer = PANGO_INSTALLERS.get(sys.platform, PANGO_INSTALLERS["linux"])
-        raise BadInput(
-            "A PDF needs the Pango library. Install it: %(how)s", how=installer
-        ) from error
+        raise pango_missing() from error
     fonts = FontConfiguration()
     # Our own style sheets may read our fonts. A document may read nothing outside itself.
     sheets = [

@@ -61,6 +61,11 @@ class Budget:
         return math.hypot(*(slopes[line.input.name] * line.u for line in self.model.lines))
 
 
+def places_for(budget: Budget | None) -> int:
+    """Decimals for a quantity: those of the reported U (GUM 7.2.6)."""
+    return max(1, -int(budget.U_reported.as_tuple().exponent)) if budget else 2
+
+
 def budget_of(model: Model, *, limit: Decimal) -> Budget:
     slopes = sensitivities(model.quantity, model.estimates)
     terms = [slopes[line.input.name] * line.u for line in model.lines]

@@ -5,94 +5,24 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from accounts.access import Request
-from accounts.models import Department
+from accounts.forms import refusal_shown_on
 from budgets import planner
+from budgets.conformity.measurement import PART_NAMES
 from budgets.conformity.rules import rule_set
+from budgets.forms.planner import ProductForm
 from budgets.planner import Gauge, Goods, Option, Scale
-from budgets.uncertainty.density import check_density_reading
 from instruments.charts import Axis, Chart
-from instruments.fields import DensityField, MassField, NominalField
 from instruments.localising import as_validation_error, number, say
 from instruments.models import Instrument
-from instruments.reading.numbers import Nominal
 from instruments.rounding import significant
 from instruments.validity import certificate_on, why_unusable
 
 GAUGES = ("pycnometer", "sphere", "meter")
-HEAVIEST_TARE = 100_000  # g
-INPUT_NAMES = {
-    "gross": _("Gross"),
-    "tare": _("Tare"),
-    "content": _("Density"),
-    "vessel": _("Density"),
-    "density": _("Density"),
-}
-
-
-class ProductForm(forms.Form):
-    nominal = NominalField(label=_("Nominal quantity"), help_text=_("Such as 500 g or 0.75 l."))
-    tare = MassField(
-        label=_("Rough tare (g)"),
-        zero=True,
-        max_value=HEAVIEST_TARE,
-        help_text=_("One empty pack."),
-    )
-    density = DensityField(
-        label=_("Density (g/ml)"), required=False, help_text=_("For goods sold by volume.")
-    )
-    tare_s = MassField(
-        label=_("Scatter of the tares, s (g)"),
-        required=False,
-        zero=True,
-        max_value=HEAVIEST_TARE,
-        help_text=_("Left out if empty."),
-    )
-    density_s = DensityField(
-        label=_("Scatter of the density, s (g/ml)"),
-        required=False,
-        zero=True,
-        help_text=_("0.0001 if empty."),
-    )
-
-    def __init__(self, data: Any, department: Department) -> None:
-        super().__init__(data if "nominal" in data else None)
-        self.department = department
-
-    def clean_nominal(self) -> Nominal:
-        nominal: Nominal = self.cleaned_data["nominal"]
-        if not nominal.unit:
-            raise forms.ValidationError(_("Add the unit, such as g or ml."))
-        with as_validation_error():
-            rule_set(self.department.rules).limits(nominal.quantity)
-        return nominal
-
-    def clean_density(self) -> Decimal | None:
-        nominal, density = self.cleaned_data.get("nominal"), self.cleaned_data["density"]
-        if not nominal or nominal.unit == "g":
-            return None
-        if density is None:
-            raise forms.ValidationError(_("Goods sold by volume need a rough density."))
-        with as_validation_error():
-            check_density_reading(density, None)
-        return density
-
-    def goods(self) -> Goods:
-        known = {name: value for name, value in self.cleaned_data.items() if value is not None}
-        nominal = known.pop("nominal")
-        return Goods(
-            rules=self.department.rules,
-            nominal=nominal.quantity,
-            unit=nominal.unit,
-            tare_limit=self.department.tare_limit,
-            buoyancy=self.department.buoyancy,
-            **known,
-        )
 
 
 def plan(request: Request) -> HttpResponse:
@@ -104,12 +34,8 @@ def plan(request: Request) -> HttpResponse:
     context = {"title": _("Planner"), "form": form, "rules": rule_set(department.rules)}
     if form.is_valid():
         goods = form.goods()
-        try:
-            with as_validation_error():
-                ranking = planner.rank(goods, scales, gauges)
-        except forms.ValidationError as refusal:
-            form.add_error(None, refusal)
-        else:
+        with refusal_shown_on(form), as_validation_error():
+            ranking = planner.rank(goods, scales, gauges)
             context |= {
                 "goods": goods,
                 "limits": rule_set(goods.rules).limits(goods.nominal),
@@ -136,7 +62,7 @@ def _not_considered(
             if why := why_unusable(instrument, day):
                 yield instrument.name, why
         elif goods.density and instrument.kind == "glassware":
-            yield instrument.name, str(_("its budget needs bounds that are stated on site"))
+            yield instrument.name, _("its budget needs bounds that are stated on site")
 
 
 def _ranked(option: Option) -> dict[str, Any]:
@@ -145,7 +71,7 @@ def _ranked(option: Option) -> dict[str, Any]:
         "option": option,
         "budget": budget,
         "of_limit": 100 * budget.U / float(budget.limit),
-        "part": INPUT_NAMES[budget.dominant.line.input.name],
+        "part": say(PART_NAMES[budget.dominant.line.input.part]),
         "share": 100 * budget.dominant.share,
         "below_min": option.evaluation.finding("below-min"),
     }
@@ -186,12 +112,12 @@ def _chart(scale: Scale, options: dict[Decimal, Option], nominals: list[Decimal]
     powers = [math.log10(share) for _nominal, share in curve]
     decades = range(min(-2, math.floor(min(powers))), max(0, math.ceil(max(powers))) + 1)
     chart = Chart(
-        str(_("U/TNE of %(name)s. The table below has the figures.") % {"name": scale.name}),
-        Axis(str(_("Nominal quantity (g)")), [first, 20, 100, 500, 2000, last], logarithmic=True),
+        _("U/TNE of %(name)s. The table below has the figures.") % {"name": scale.name},
+        Axis(_("Nominal quantity (g)"), [first, 20, 100, 500, 2000, last], logarithmic=True),
         Axis("U/TNE", [10.0**power for power in decades], logarithmic=True),
         width=460,
         height=230,
     )
-    chart.add_lines("limit", str(_("Limit, a fifth of the TNE")), [[(first, limit), (last, limit)]])
+    chart.add_lines("limit", _("Limit, a fifth of the TNE"), [[(first, limit), (last, limit)]])
     chart.add_lines("chosen", "U/TNE", [curve])
     return chart

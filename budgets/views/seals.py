@@ -14,8 +14,8 @@ from accounts.access import Request, role_required
 from accounts.models import User
 from accounts.uploads import download
 from budgets import seals
+from budgets.forms.seals import LoadSealForm, RetireSealForm
 from budgets.models import Seal
-from budgets.seal_forms import LoadSealForm, RetireSealForm
 from instruments.localising import say
 from instruments.messages import BadInput
 

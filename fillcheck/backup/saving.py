@@ -1,7 +1,5 @@
 """Taking a backup."""
 
-import os
-import tempfile
 from importlib.metadata import version
 from pathlib import Path
 from typing import IO
@@ -14,6 +12,7 @@ from fillcheck.backup.file import Header, Writer
 from fillcheck.backup.tables import dump, tables_after
 from fillcheck.snapshot import snapshot
 from fillcheck.upgrades import require_known
+from instruments.command import written_whole
 from instruments.messages import BadInput
 
 
@@ -22,15 +21,8 @@ def save_backup(path: Path) -> None:
     # Somebody who types `backup` for `restore` must not lose the only copy.
     if path.exists() and (not path.is_file() or path.stat().st_size):
         raise BadInput("It exists already, and a backup replaces nothing. Choose another name.")
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=path.name, suffix=".partial")
-    try:
-        with os.fdopen(descriptor, "wb") as file, snapshot():
-            write_backup(file)
-            file.flush()
-            os.fsync(file.fileno())
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
+    with written_whole(path, mode=0o600) as file, snapshot():
+        write_backup(file)
 
 
 def write_backup(file: IO[bytes]) -> None:

@@ -50,7 +50,7 @@ def visit(
     if not sheet.poured:
         enter(Kind.TARE, goods.tares or [chance.gauss(goods.tare, tne / 30) for _ in range(10)])
     if sheet.needs_density:
-        vessel = float(sheet.uses[Use.DENSITY].specification.get("volume", 1))
+        vessel = float(sheet.vessel_volume or 1)
         enter(
             Kind.DENSITY, goods.runs or [chance.gauss(density, 0.0001) * vessel for _ in range(3)]
         )

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from accounts.forms.fields import DayInput
 from accounts.models import Department
 from budgets.conformity.rules import rule_set, rule_sets
 from inspections.barcodes import read_gtin
@@ -45,12 +46,6 @@ class PlanForm(forms.Form):
         "single_plan", help_text=_("One larger sample, where the rules offer it.")
     )
 
-    def clean_nominal(self) -> Nominal:
-        nominal = self.cleaned_data["nominal"]
-        if nominal.unit is None:
-            raise ValidationError(gettext("Add the unit, such as g or ml."))
-        return nominal
-
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         if nominal := data.get("nominal"):
@@ -82,9 +77,7 @@ class ProductForm(InspectionForm, PlanForm):
         label=_("Is it one of these?"), required=False, widget=forms.RadioSelect
     )
     place = model_field("place")
-    measured_on = model_field(
-        "measured_on", widget=forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
-    )
+    measured_on = model_field("measured_on", widget=DayInput)
     language = forms.ChoiceField(label=_("Language of the report"), choices=settings.LANGUAGES)
     gtin = forms.CharField(
         label=_("Barcode (GTIN)"),

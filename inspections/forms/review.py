@@ -3,17 +3,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from accounts.forms.reasons import reason_field
 from inspections.models import Inspection
 
 
-class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=3000, widget=forms.Textarea({"rows": 3}))
-
-
 class CommentsForm(forms.Form):
-    comments = forms.CharField(
-        label=_("Comments for the inspector"), max_length=3000, widget=forms.Textarea({"rows": 3})
-    )
+    comments = reason_field(label=_("Comments for the inspector"))
 
 
 class RevisionForm(forms.Form):

@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from accounts import audit
-from inspections.changing import stale
+from accounts.staleness import stale
 from inspections.models import Inspection
 
 

@@ -13,17 +13,19 @@ from budgets.charts import drawing
 from budgets.charts.drawing import ACCENT, BAD, BAR, INK, MUTED, RULE, box, label, line
 from inspections.models import Inspection
 from inspections.office.statistics import Row, Tally
+from instruments.charts import round_ticks
 from instruments.localising import number
 from instruments.rounding import plain
 
 _TOP, _BASE = 10, 190  # pixels from the top to the ends of the upright axis
 _MOST_MONTHS_NAMED = 4  # as many as a telephone has room for
+_TICKS = 4
 _MOST_LETTERS = 32
 _BAR_PITCH = 44
 
 
 def month_chart(months: Sequence[Row]) -> SafeString:
-    ticks = _ticks(0, max(4, *(row.tally.tests for row in months)))
+    ticks = round_ticks(0, max(_TICKS, *(row.tally.tests for row in months)), about=_TICKS)
 
     def y(count: float) -> float:
         return _height(count, ticks)
@@ -66,17 +68,13 @@ def fill_chart(inspections: Sequence[Inspection]) -> SafeString:
     days = [inspection.measured_on for inspection in inspections]
     fills = [inspection.mean_fill or 0 for inspection in inspections]
     first, last = min(days), max(days)
-    ticks = _ticks(min(99.5, *fills), max(100.5, *fills))
+    ticks = round_ticks(min(99.5, *fills), max(100.5, *fills), about=_TICKS)
     body, nominal = _grid(ticks, " %"), _height(100, ticks)
     body.append(line(0, 100, nominal, nominal, INK, 'stroke-dasharray="5 3"'))
-    marks = {
-        _("Accepted"): f'<circle r="4.5" fill="{ACCENT}"/>',
-        _("Rejected"): f'<path d="M-5-5L5 5M-5 5L5-5" stroke="{BAD}" stroke-width="2.5"/>',
-        _(
-            "Screening"
-        ): f'<path d="M0-5L5 0 0 5-5 0Z" fill="#fff" stroke="{MUTED}" stroke-width="2"/>',
-    }
-    accepted, rejected, screening = marks.values()
+    accepted = f'<circle r="4.5" fill="{ACCENT}"/>'
+    rejected = f'<path d="M-5-5L5 5M-5 5L5-5" stroke="{BAD}" stroke-width="2.5"/>'
+    screening = f'<path d="M0-5L5 0 0 5-5 0Z" fill="#fff" stroke="{MUTED}" stroke-width="2"/>'
+    marks = {_("Accepted"): accepted, _("Rejected"): rejected, _("Screening"): screening}
     across = {day: 3 + 94 * (day - first) / (last - first) if last > first else 50 for day in days}
     for inspection, day, fill in zip(inspections, days, fills, strict=True):
         mark = {"accepted": accepted, "rejected": rejected}.get(inspection.verdict, screening)
@@ -88,16 +86,6 @@ def fill_chart(inspections: Sequence[Inspection]) -> SafeString:
     dashes = f'<path d="M-9 0H9" stroke="{INK}" stroke-dasharray="5 3"/>'
     keys.append(drawing.key(dashes, _("Nominal quantity")))
     return _figure(_("Mean fill of each signed batch over time"), _BASE + 30, body, keys)
-
-
-def _ticks(low: float, high: float) -> list[Decimal]:
-    """Round values, a handful of them, that enclose both."""
-    rough = (high - low) / 4
-    power = Decimal(10) ** math.floor(math.log10(rough))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
-    return [
-        n * step for n in range(math.floor(low / float(step)), math.ceil(high / float(step)) + 1)
-    ]
 
 
 def _height(value: float, ticks: list[Decimal]) -> float:

@@ -5,25 +5,12 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import reason_field, revision_field
+from accounts.forms.fields import DayInput, LinesField, revision_field
+from accounts.forms.reasons import optional_reason_field
 from accounts.uploads import read_picture
 from inspections.models import Outcome
 from inspections.office.photos import LONGEST_SIDE
 from inspections.office.searching import SearchField
-
-
-class DayInput(forms.DateInput):
-    input_type = "date"
-
-    def __init__(self) -> None:
-        super().__init__(format="%Y-%m-%d")
-
-
-class LinesField(forms.CharField):
-    """Browsers send a line break as two characters, which must not look like a change."""
-
-    def to_python(self, value: Any) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
 
 
 class PeriodForm(forms.Form):
@@ -43,10 +30,8 @@ class TraderSearchForm(forms.Form):
 
 class TraderForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200)
-    address = LinesField(
-        label=_("Address"), max_length=500, required=False, widget=forms.Textarea({"rows": 3})
-    )
-    reason = reason_field()
+    address = LinesField(label=_("Address"), max_length=500, required=False)
+    reason = optional_reason_field()
     seen_revision = revision_field()
 
 
@@ -54,16 +39,14 @@ class OutcomeForm(forms.Form):
     measure = forms.ChoiceField(
         label=_("Measure taken"), choices=Outcome.Measure.choices, widget=forms.RadioSelect
     )
-    note = LinesField(
-        label=_("Note"), max_length=3000, required=False, widget=forms.Textarea({"rows": 3})
-    )
+    note = LinesField(label=_("Note"), max_length=3000, required=False)
     follow_up_on = forms.DateField(
         label=_("Follow-up due on"),
         required=False,
         widget=DayInput,
         help_text=_("Optional. The inspectors' start page shows it when the day comes near."),
     )
-    reason = reason_field()
+    reason = optional_reason_field()
     seen_revision = revision_field()
 
 

@@ -10,10 +10,11 @@ from django.db.models.expressions import Value
 from django.db.models.functions import Lower, NullIf
 from django.utils.translation import gettext_lazy as _
 
+from accounts.forms.fields import DayInput
 from accounts.models import User
 from budgets.verdicts import VERDICT_NAMES
 from inspections.models import BalanceCheck, Inspection, InstrumentUse, Trader
-from inspections.office.forms import DayInput, PeriodForm
+from inspections.office.forms import PeriodForm
 from inspections.office.lineage import is_superseded, without_superseded
 from inspections.office.searching import SearchField, having_words
 from instruments.localising import say

@@ -11,9 +11,9 @@ from accounts.forms import posted, refusal_shown_on
 from inspections.checking import check_balance, moment_now
 from inspections.forms.checks import CheckForm
 from inspections.models import BalanceCheck
+from inspections.plausibility import Queried
 from inspections.rows import Used
 from inspections.views.frame import render_step, sheet_of
-from inspections.weighing import Queried
 from inspections.worksheet import Kind, Worksheet
 from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
@@ -79,8 +79,6 @@ def _load(sheet: Worksheet, used: Used) -> Decimal:
     """The heaviest that this balance has weighed here, or else is about to."""
     kinds = [kind for kind in sheet.kinds if sheet.balance_for(kind) == used]
     weighed = [value for kind in kinds for value in sheet.values(kind)]
-    expected = sheet.inspection.nominal if Kind.GROSS in kinds else used.stated.capacity / 2
-    return min(
-        max([*weighed, expected] if Kind.GROSS in kinds else weighed or [expected]),
-        used.stated.capacity,
-    )
+    if Kind.GROSS in kinds:
+        weighed.append(sheet.inspection.nominal)
+    return min(max(weighed, default=used.stated.capacity / 2), used.stated.capacity)

@@ -1,32 +1,21 @@
-"""The steps before the readings: product and batch, and instruments."""
+"""The first step: trader, product and batch."""
 
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db.models import Max
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
 from accounts.forms import posted, refusal_shown_on
 from budgets.conformity.rules import rule_set
-from inspections.barcodes import read_gtin
 from inspections.drafting import change_inspection, start_inspection
-from inspections.equipping import choose_instruments
-from inspections.folding import fold
-from inspections.forms.instruments import InstrumentsForm
 from inspections.forms.product import PlanForm, ProductForm
-from inspections.models import Inspection, Trader
-from inspections.traders import trader_named
+from inspections.models import Inspection
 from inspections.views.frame import render_step, sheet_of, to_next_step
-from inspections.worksheet import Worksheet, plan_of
-from instruments.fields import NominalField
-from instruments.models import Instrument
-from instruments.reading.numbers import Nominal
-from instruments.validity import why_unusable
+from inspections.worksheet import plan_of
 
-MOST_SUGGESTED = 20
 RECENT = 500  # inspections whose product groups are suggested
 PRODUCT = ("product_name", "product_group", "gtin", "nominal", "unit", "e_mark")
 
@@ -67,7 +56,9 @@ def _just_started(request: Request, values: dict[str, Any]) -> Inspection | None
     """The same form again, as after Back, is the draft that it has made already."""
     if values["trader"].pk is None:
         return None
-    untouched = Inspection.objects.filter(state="draft", inspector=request.user, readings=None)
+    untouched = Inspection.objects.filter(
+        state=Inspection.State.DRAFT, inspector=request.user, readings=None
+    )
     return untouched.filter(**values).last()
 
 
@@ -96,24 +87,24 @@ def _product_context(request: Request, form: ProductForm) -> dict[str, object]:
     last = Inspection.objects.aggregate(last=Max("pk"))["last"] or 0
     groups = Inspection.objects.filter(pk__gt=last - RECENT).values_list("product_group", flat=True)
     planned = form.inspection if form.inspection.batch_size else None
-    figures = _plan_context(request, form.data) if form.is_bound else _figures(request, planned)
+    figures = _plan_context(request, form.data) if form.is_bound else plan_figures(request, planned)
     return {"form": form, "groups": sorted(set(groups) - {""}), **figures}
 
 
 def _plan_context(request: Request, data: object) -> dict[str, object]:
     form = PlanForm(data)  # type: ignore[arg-type]
     if form.is_valid():
-        return _figures(request, form.planned())
+        return plan_figures(request, form.planned())
     typed = [name for name in ("nominal", "batch_size") if form[name].data]
     figures = (
-        _figures(request, form.planned())
+        plan_figures(request, form.planned())
         if {"nominal", "rules"} <= form.cleaned_data.keys()
         else {}
     )
     return figures | {"refusals": [error for name in typed for error in form[name].errors]}
 
 
-def _figures(request: Request, planned: Inspection | None) -> dict[str, object]:
+def plan_figures(request: Request, planned: Inspection | None) -> dict[str, object]:
     if planned is None:
         return {}
     plan = (
@@ -131,68 +122,3 @@ def _figures(request: Request, planned: Inspection | None) -> dict[str, object]:
 @role_required("inspector")
 def plan_preview(request: Request) -> HttpResponse:
     return render(request, "inspections/plan.html", _plan_context(request, request.GET))
-
-
-@role_required("inspector")
-def suggestions(request: Request) -> JsonResponse:
-    """What is already known of a barcode, or of the trader whose name is being typed."""
-    if "gtin" in request.GET:
-        try:
-            gtin = read_gtin(request.GET["gtin"])
-        except ValidationError as refusal:
-            return JsonResponse({"error": refusal.messages[0]})
-        known = (
-            Inspection.objects.filter(gtin=gtin).exclude(state="abandoned").order_by("pk").last()
-        )
-        if known is None:
-            return JsonResponse({})
-        nominal = NominalField().show(Nominal(known.nominal, known.unit, False))  # type: ignore[arg-type]
-        fields = {
-            name: getattr(known, name) for name in ("product_name", "product_group", "e_mark")
-        }
-        return JsonResponse({"product": fields | {"nominal": nominal}})
-    typed = request.GET.get("trader", "")[:200]
-    names = Trader.objects.filter(search_text__contains=fold(typed)).values_list("name", flat=True)
-    trader = trader_named(typed)
-    visits = trader.inspections.order_by("-pk")[:100] if trader else Inspection.objects.none()
-    return JsonResponse(
-        {
-            "traders": list(names[:MOST_SUGGESTED]),
-            "known": trader is not None,
-            "places": list(dict.fromkeys(visits.values_list("place", flat=True))),
-        }
-    )
-
-
-@role_required("inspector")
-def instruments(request: Request, pk: int) -> HttpResponse:
-    sheet = sheet_of(request, pk)
-    inspection = sheet.inspection
-    if not inspection.is_open and request.method != "POST":
-        return redirect("inspection-result", pk)
-    form = InstrumentsForm(posted(request), sheet=sheet)
-    if form.is_valid():
-        with refusal_shown_on(form):
-            reason = form.cleaned_data.get("reason", "")
-            choose_instruments(
-                inspection=inspection, by=request.user, chosen=form.chosen(), reason=reason
-            )
-            if _check_is_due(Worksheet(inspection)):
-                return redirect("inspection-checks", pk)
-            return to_next_step(request, inspection)
-    return render_step(
-        request,
-        sheet,
-        "instruments",
-        "inspections/instruments.html",
-        form=form,
-        **_figures(request, inspection),
-    )
-
-
-def _check_is_due(sheet: Worksheet) -> bool:
-    """It is optional, but later it is too late for one before the sample."""
-    if not sheet.balances or sheet.checks or sheet.entry_count:
-        return False
-    sets = Instrument.objects.filter(kind="weights").prefetch_related("certificates")
-    return any(not why_unusable(each, sheet.inspection.measured_on) for each in sets)

@@ -15,10 +15,10 @@ from accounts.access import Request, role_required
 from inspections.bench_state import STEP_OF_KIND, Bench
 from inspections.forms.readings import EntryForm
 from inspections.models import Inspection
-from inspections.plausibility import ZERO_STEPS, empty_pan
+from inspections.plausibility import ZERO_STEPS, Queried, empty_pan
 from inspections.views.bench import queue_name, render_bench, side_form
 from inspections.views.frame import render_step, repeat_key, sheet_of
-from inspections.weighing import Added, Queried, Source, add_reading
+from inspections.weighing import Added, Source, add_reading
 from inspections.worksheet import Worksheet
 from instruments.localising import say
 from instruments.reading.gate import sift
@@ -62,10 +62,8 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
         status, message = "queried", str(doubt)
     except ValidationError as refusal:
         status, message = "refused", " ".join(refusal.messages)
-        if (
-            isinstance(cause := refusal.__cause__, NotAWeighing)
-            and form.data.get("source") == Source.BALANCE
-        ):
+        cause, from_port = refusal.__cause__, form.data.get("source") == Source.BALANCE
+        if from_port and isinstance(cause, NotAWeighing):
             status, message = "ignored", "" if cause.routine else message
     else:
         if scripted:
@@ -73,10 +71,8 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
         return redirect(f"inspection-{STEP_OF_KIND[kind]}", pk)
     if scripted:
         return JsonResponse({"status": status, "message": message})
-    sheet, refused = (
-        sheet_of(request, pk),
-        {"text": form.data.get("text", ""), "status": status, "message": message},
-    )
+    sheet = sheet_of(request, pk)
+    refused = {"text": form.data.get("text", ""), "status": status, "message": message}
     if not _takes(sheet, kind):
         return render_step(request, sheet, "result", "inspections/not_saved.html", refused=refused)
     return render_bench(request, sheet, kind, form=side_form(sheet, kind), refused=refused)
@@ -139,10 +135,8 @@ def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
     """Which lines of a continuous stream are packs. It saves nothing: they come back one by one."""
     sheet, lines = sheet_of(request, pk), request.POST.getlist("line")
     balance = sheet.balance_for(kind)
-    if (
-        not (balance and balance.protocol and sheet.has_instruments)
-        or len(lines) > MAX_STREAM_LINES
-    ):
+    too_many = len(lines) > MAX_STREAM_LINES
+    if too_many or not (balance and balance.protocol and sheet.has_instruments):
         message = _("These lines cannot be read with the balance that is chosen now.")
         return JsonResponse({"status": "refused", "message": message})
     sifted = sift(

@@ -24,7 +24,9 @@ def genuine(request: HttpRequest, token: str) -> HttpResponse:
     form = CompareForm(posted(request), request.FILES or None)
     context = {
         "number": number,
-        "superseded": Inspection.objects.filter(amends=inspection_id, state="signed").exists(),
+        "superseded": Inspection.objects.filter(
+            amends=inspection_id, state=Inspection.State.SIGNED
+        ).exists(),
         "form": form,
     }
     if form.is_valid():

@@ -3,8 +3,10 @@
 import base64
 import binascii
 import secrets
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 from django.contrib import messages
@@ -75,7 +77,8 @@ def _preview(trial: Worksheet, kind: str, form: ImportForm) -> dict[str, Any]:
         )
     except Question as question:
         return carried | {"question": question}
-    lines = [_line(trial, kind, row) for row in table.rows]
+    positions = count(len(trial.values(kind)) + 1)
+    lines = [_line(trial, kind, row, positions) for row in table.rows]
     refused = sum(line.refused is not None for line in lines)
     readings: list[tuple[str, Decimal]] = [
         (r.text, r.value) for r in table.rows if r.value is not None
@@ -96,18 +99,16 @@ def _content(data: dict[str, Any]) -> bytes:
             raise ValidationError(_("Paste the column or choose the file again.")) from None
     if bool(data["file"]) == bool(data["pasted"].strip()):
         raise ValidationError(_("Either paste a column or choose a file."))
-    return (
-        data["file"].read(MAX_FILE_BYTES + 1)
-        if data["file"]
-        else data["pasted"].encode("utf-8-sig")
-    )
+    if data["file"]:
+        return data["file"].read(MAX_FILE_BYTES + 1)
+    return data["pasted"].encode("utf-8-sig")
 
 
-def _line(trial: Worksheet, kind: str, row: Row) -> Line:
+def _line(trial: Worksheet, kind: str, row: Row, positions: Iterator[int]) -> Line:
     if row.value is None:
         return Line(row, refused=row.refused)
     try:
         doubt = try_out(trial, kind, row.value)
     except BadInput as refusal:
         return Line(row, refused=refusal.message)
-    return Line(row, len(trial.values(kind)), doubt=doubt)
+    return Line(row, next(positions), doubt=doubt)

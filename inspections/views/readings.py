@@ -9,8 +9,8 @@ from accounts.forms import posted, refusal_shown_on
 from inspections.bench_state import STEP_OF_KIND
 from inspections.correcting import correct_reading
 from inspections.forms.readings import CorrectionForm
+from inspections.plausibility import Queried
 from inspections.views.frame import render_step, sheet_of
-from inspections.weighing import Queried
 
 
 @role_required("inspector", "supervisor")

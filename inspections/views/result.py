@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -19,8 +21,10 @@ from inspections.models import Inspection
 from inspections.office.outcomes import calls_for_measure, outcome_of
 from inspections.records import images_of, record_of
 from inspections.review import obstacles_to_submitting
+from inspections.turns import place_in_queue
 from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import Worksheet
+from instruments.localising import as_validation_error
 
 State = Inspection.State
 
@@ -91,7 +95,14 @@ def pdf(request: Request, pk: int) -> HttpResponse:
     if sheet.inspection.state == State.SIGNED:
         file = sheet.inspection.report.pdf
         return download(bytes(file.content), name=file.name, content_type=file.content_type)
-    rendered = render_report(_record(sheet), images=images_of(sheet.inspection, sheet.department))
+    record, images = _record(sheet), images_of(sheet.inspection, sheet.department)
+    busy = _("Too many reports are being made just now. Please try again.")
+    try:
+        with as_validation_error(), place_in_queue(busy):
+            rendered = render_report(record, images=images)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect("inspection-result", pk)
     return download(rendered.pdf, name=f"draft-{pk}.pdf", content_type="application/pdf")
 
 

@@ -16,12 +16,13 @@ from django.views.decorators.http import require_POST
 from accounts import audit
 from accounts.access import Request, role_required
 from accounts.forms import posted, refusal_shown_on
+from accounts.forms.reasons import ReasonForm
 from accounts.passwords import confirm_password
 from budgets import seals
 from budgets.record import read_record
 from inspections import review, signing
 from inspections.differences import differences
-from inspections.forms.review import CommentsForm, ReasonForm, RevisionForm, SignForm
+from inspections.forms.review import CommentsForm, RevisionForm, SignForm
 from inspections.models import Inspection
 from inspections.records import record_of
 from inspections.views.frame import render_step, sheet_of

@@ -11,10 +11,11 @@ from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
+from accounts.forms.fields import DayInput
+from accounts.forms.reasons import reason_field
 from accounts.models import StoredFile
 from accounts.uploads import read_scan
 from instruments.fields import NumberField
-from instruments.forms.instrument import reason_field
 from instruments.forms.kept_files import keep, kept, token_of
 from instruments.localising import say
 from instruments.messages import BadInput
@@ -27,13 +28,11 @@ EARLIEST_DAY, LATEST_DAY = date(1970, 1, 1), date(2200, 1, 1)  # beyond them, a 
 
 
 class DayField(forms.DateField):
-    """A browser shows a date input in its user's way, and always sends ISO 8601."""
-
     def __init__(self, **kwargs: Any) -> None:
         year = _("Check the year.")
         super().__init__(
             input_formats=["%Y-%m-%d"],
-            widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+            widget=DayInput,
             validators=[MinValueValidator(EARLIEST_DAY, year), MaxValueValidator(LATEST_DAY, year)],
             **kwargs,
         )

@@ -4,27 +4,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from accounts.forms.fields import revision_field
 from instruments.models import Instrument
 from instruments.reading.protocols import PROTOCOLS, Port
 
 PLAIN_PORT = Port(9600, 8, "none", 1)
 BAUD_RATES = (150, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
-MAX_REASON_LENGTH = 1000
 
 _MAKERS = ("", _("The maker's"))
-
-
-def reason_field(**kwargs: Any) -> forms.CharField:
-    return forms.CharField(
-        label=_("Reason"),
-        max_length=MAX_REASON_LENGTH,
-        widget=forms.Textarea({"rows": 2}),
-        **kwargs,
-    )
-
-
-class ReasonForm(forms.Form):
-    reason = reason_field()
 
 
 class InstrumentForm(forms.Form):
@@ -35,6 +22,12 @@ class InstrumentForm(forms.Form):
     )
     make = forms.CharField(label=_("Maker and model"), max_length=200, required=False)
     serial_number = forms.CharField(label=_("Serial number"), max_length=100, required=False)
+
+    def __init__(self, *args: Any, revision: int | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if revision is not None:
+            self.fields["seen_revision"] = revision_field()
+            self.initial["seen_revision"] = revision
 
     @classmethod
     def initial_of(cls, instrument: Instrument) -> dict[str, Any]:

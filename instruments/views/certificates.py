@@ -1,18 +1,17 @@
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
-from accounts.forms import posted
+from accounts.forms import posted, refusal_shown_on
 from accounts.models import StoredFile
 from accounts.uploads import serve
 from instruments import registry
-from instruments.forms.certificate import PARTICULARS, CertificateForm
+from instruments.forms.certificate import PARTICULARS
 from instruments.forms.dcc import DccForm, DccUploadForm
 from instruments.forms.derived import DerivedForm
 from instruments.forms.kept_files import kept, token_of
@@ -95,8 +94,11 @@ def _enter(request: Request, title: str, **about: Any) -> HttpResponse:
     elif form.is_valid() and "preview" not in request.POST:
         if not form.was_seen:
             page["changed"] = bool(form.cleaned_data["seen"])
-        elif _save(request, form):
-            return redirect(instrument)
+        else:
+            with refusal_shown_on(form):
+                saved = registry.add_certificate(by=request.user, **form.certificate())
+                messages.success(request, _("Certificate %(number)s is saved.") % {"number": saved})
+                return redirect(instrument)
     if isinstance(form, DerivedForm) and form.derivation:
         from instruments.derivation_view import DerivationView  # brings NumPy
 
@@ -104,20 +106,10 @@ def _enter(request: Request, title: str, **about: Any) -> HttpResponse:
     return render(request, "instruments/certificate_form.html", page | {"form": form})
 
 
-def _save(request: Request, form: CertificateForm) -> bool:
-    try:
-        certificate = registry.add_certificate(by=request.user, **form.certificate())
-    except ValidationError as refusal:
-        form.add_error(None, refusal)
-        return False
-    messages.success(request, _("Certificate %(number)s is saved.") % {"number": certificate})
-    return True
-
-
 def _dcc_file(request: Request, supersedes: Certificate | None) -> StoredFile | None:
     """The one just sent; or that of the entry being corrected, unless another is asked for."""
     if "way" not in request.GET and supersedes and supersedes.provenance:
-        return kept(token_of(supersedes.provenance.file))
+        return StoredFile.objects.filter(pk=supersedes.provenance.file or 0).first()
     return kept(request.GET.get("file", ""))
 
 

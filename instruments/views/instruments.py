@@ -10,9 +10,11 @@ from django.utils.translation import gettext_lazy
 
 from accounts.access import Request, role_required
 from accounts.forms import posted, refusal_shown_on
+from accounts.forms.reasons import ReasonForm
+from accounts.staleness import revision_of
 from instruments import registry
 from instruments.expiry import HORIZONS, covered_until
-from instruments.forms.instrument import BalanceForm, InstrumentForm, ReasonForm
+from instruments.forms.instrument import BalanceForm, InstrumentForm
 from instruments.forms.weights import CombinationForm
 from instruments.models import Instrument
 from instruments.reading.protocols import PROTOCOLS
@@ -82,9 +84,10 @@ def new(request: Request, kind: str) -> HttpResponse:
 
 @role_required("admin")
 def edit(request: Request, pk: int) -> HttpResponse:
+    revision = revision_of(Instrument(pk=pk))  # first, so that it is never newer than what is shown
     instrument = get_object_or_404(Instrument, pk=pk)
     form_class = _form_of(instrument.kind)
-    form = form_class(posted(request), initial=form_class.initial_of(instrument))
+    form = form_class(posted(request), initial=form_class.initial_of(instrument), revision=revision)
     context = {
         "title": _("Edit %(name)s") % {"name": instrument},
         "form": form,

@@ -23,10 +23,13 @@ function showQueue() {
   const next = count + items.filter((item) => !item.lines).length + 1;
   const hint = byId("next-drawn");
   byId("next-position").textContent = next;
-  hint.textContent = [
-    bench.drawn[next - 1] && words(hint.dataset.drawn, bench.drawn[next - 1]),
+  // The draw holds the second sample too, which the first may have made needless.
+  const wanted = bench.drawn.length ? byId("progress").max : Infinity;
+  const hints = [
+    next <= wanted && bench.drawn[next - 1] && words(hint.dataset.drawn, bench.drawn[next - 1]),
     bench.marked.includes(next) && hint.dataset.marked,
-  ].filter(Boolean).join(" · ");
+  ];
+  hint.textContent = count >= wanted ? hint.dataset.beyond : hints.filter(Boolean).join(" · ");
 }
 
 function showLive(live) {

@@ -39,6 +39,17 @@ def test_160_packs_of_a_double_sample_go_in_by_keyboard_alone(page, inspector):
     expect(page.locator("main")).to_contain_text("rejected: too many packs are short")
 
 
+def test_a_complete_sample_asks_for_no_pack_of_the_second(page, inspector):
+    inspection = weighed(inspector, packs=49)  # the plan's first sample has 50
+    open_bench(page, inspection, inspector)
+    hint = page.locator("#next-drawn")
+    expect(hint).to_have_text(f"number {inspection.draw['first'][49]} in the batch")
+
+    type_readings(page, PACKS[:1])
+
+    expect(hint).to_have_text("is not needed: the sample is complete")
+
+
 def test_readings_wait_while_the_network_is_down(page, shampoo):
     page.context.set_offline(True)
     type_readings(page, PACKS)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from inspections.models import Outcome
 from inspections.review import send_back
-from tests.chromium import assert_accessible, log_in
+from tests.chromium import assert_accessible, log_in, press
 from tests.inspections.making import started, submitted
 from tests.inspections.office.rows import listed, picture, rejected, screening
 from tests.people import make_user
@@ -33,11 +33,6 @@ def a_year_of_work(by, today):
         )
 
 
-def press(page, role, name):
-    with page.expect_navigation():
-        page.get_by_role(role, name=name, exact=True).first.click()
-
-
 def test_a_new_installation_says_what_will_appear(page, department):
     log_in(page, make_user("everything", "inspector", "supervisor", "admin"))
     expect(page.get_by_role("heading", name="Before the first inspection")).to_be_visible()
@@ -57,13 +52,13 @@ def test_a_supervisor_finds_a_batch_records_the_measure_and_reads_the_statistics
     log_in(page, supervisor)
     assert_accessible(page)
 
-    press(page, "link", "Inspections")
-    press(page, "link", "Mean fill")
+    press(page, "Inspections", exact=True)
+    press(page, "Mean fill", exact=True)
     page.get_by_role("searchbox").fill("PACKER butter 007")
     page.get_by_text("Filters", exact=True).click()
     assert_accessible(page)
     page.get_by_label("Verdict").select_option("rejected")
-    press(page, "button", "Apply the filters")
+    press(page, "Apply the filters", exact=True)
     expect(page.locator("tbody tr")).to_have_count(1)
     expect(page.locator("[aria-sort=ascending]")).to_have_text("Mean fill")
     with page.expect_download() as download:
@@ -73,12 +68,12 @@ def test_a_supervisor_finds_a_batch_records_the_measure_and_reads_the_statistics
     page.goto(f"/inspections/{batch.pk}/outcome/")
     page.get_by_label("Sale forbidden").check()
     page.get_by_label("Follow-up due on").fill(str(today))
-    press(page, "button", "Save")
+    press(page, "Save", exact=True)
     assert_accessible(page)
     assert Outcome.objects.get().follow_up_on == today
 
     for link in ("Statistics", "Traders", "Example Packer"):
-        press(page, "link", link)
+        press(page, link, exact=True)
         assert_accessible(page)
     expect(page.get_by_role("img", name="Mean fill of each signed batch")).to_be_visible()
 
@@ -95,14 +90,14 @@ def test_an_inspector_adds_a_photo_and_an_address_without_javascript(
     file = {"name": "image.jpg", "mimeType": "image/jpeg", "buffer": picture().read()}
     plain.get_by_label("Take a photo").set_input_files(file)
     plain.get_by_label("Caption").fill("Label")
-    press(plain, "button", "Add the photo")
+    press(plain, "Add the photo", exact=True)
     plain.get_by_role("button", name="Leave out").click()
     expect(plain.get_by_text("Left out")).to_be_visible()
-    press(plain, "link", "Example Packer")
-    press(plain, "link", "Edit name and address")
+    press(plain, "Example Packer", exact=True)
+    press(plain, "Edit name and address", exact=True)
     edit = plain.url
     plain.get_by_label("Address").fill("1 Example Road\nExampleton")
-    press(plain, "button", "Save")
+    press(plain, "Save", exact=True)
     expect(plain.get_by_text("1 Example Road, Exampleton")).to_be_visible()
 
     log_in(page, inspector)

@@ -1,4 +1,5 @@
 import hashlib
+import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -11,7 +12,8 @@ from django.urls import reverse
 
 from accounts import audit
 from accounts.models import Department
-from inspections import signing
+from budgets.report import typesetter
+from inspections import turns
 from inspections.correcting import correct_reading
 from inspections.drafting import change_inspection
 from inspections.models import Report, Trader
@@ -231,11 +233,23 @@ def test_an_amendment_lists_a_corrected_serial_number(inspector, supervisor):
     assert ("SN-7" in change.before, "SN-7" in change.after) == (False, True)
 
 
-def test_a_signer_too_many_is_asked_to_try_again(inspector, supervisor):
+def test_a_signer_or_a_preview_too_many_is_asked_to_try_again(inspector, supervisor):
     inspection = submitted(inspector, "mean-too-low")
     with ExitStack() as others:
-        for _ in range(signing.MOST_SIGNERS):
-            others.enter_context(signing._place_in_queue())
+        for _ in range(turns.MOST_WAITING):
+            others.enter_context(turns.place_in_queue(""))
         assert "Others are signing" in post_signature(supervisor, inspection).text
+        assert "Too many reports" in preview(supervisor, inspection).text
 
     assert approve(inspection, supervisor).number.endswith("-00001")
+
+
+def preview(user, inspection):
+    return client_of(user).get(f"/inspections/{inspection.pk}/report.pdf", follow=True)
+
+
+def test_a_preview_whose_typesetter_dies_gets_a_clear_message(inspector, settings, monkeypatch):
+    settings.TYPESET_APART = True
+    monkeypatch.setattr(typesetter, "_typeset", os.abort)  # called in the other process
+    page = preview(inspector, submitted(inspector, "mean-too-low"))
+    assert (page.status_code, "The PDF could not be made" in page.text) == (200, True)

@@ -130,7 +130,7 @@ def test_a_form_that_a_colleague_has_overtaken_is_refused(inspector, colleague, 
 
     response = client.post(url, typed | {"seen": seen, "lot": "mine"})
 
-    assert "Somebody changed this" in response.text
+    assert "changed after you opened" in response.text
     assert fresh(inspection).lot == "theirs"
 
 

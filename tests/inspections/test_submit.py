@@ -32,7 +32,7 @@ def test_a_result_that_has_changed_since_it_was_shown_is_not_submitted(inspector
     inspection = weighed(inspector)
     enter(inspection, colleague, "gross", "1085.00")
 
-    with pytest.raises(ValidationError, match="Somebody changed"):
+    with pytest.raises(ValidationError, match="changed after you opened"):
         submit(inspection=inspection, by=inspector, seen_revision=inspection.revision)
 
 

@@ -5,7 +5,6 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from django.urls import reverse
-from django.utils import translation
 
 from instruments.registry import register_instrument
 from tests.people import client_of
@@ -24,10 +23,9 @@ def pasted_table(name):
     return "\n".join(["Load\tError\tU\tk", *("\t".join(point.values()) for point in points)])
 
 
-def speak(user, language, test):
+def speak(user, language):
     user.language = language
     user.save()
-    test.addfinalizer(translation.deactivate)  # a request leaves its language active
 
 
 class _Values(HTMLParser):

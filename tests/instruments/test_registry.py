@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
 from accounts import audit
+from accounts.staleness import revision_of
 from instruments import registry
 from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on, why_unusable
@@ -25,7 +26,9 @@ def balance(admin):
 
 
 def test_every_change_is_in_the_instruments_trail(admin, balance):
-    registry.edit_instrument(by=admin, instrument=balance, name="Bench", make="")
+    registry.edit_instrument(
+        by=admin, instrument=balance, seen_revision=revision_of(balance), name="Bench", make=""
+    )
     registry.take_out_of_service(by=admin, instrument=balance, reason="Dropped")
     assert why_unusable(balance, TODAY) == "out of service: Dropped"
     registry.return_to_service(by=admin, instrument=balance, reason="Repaired")
@@ -45,16 +48,18 @@ def test_every_change_is_in_the_instruments_trail(admin, balance):
     assert why_unusable(balance, TODAY) == "its certificate was withdrawn"
 
 
-def test_an_edit_from_a_stale_page_does_not_put_an_instrument_back_in_service(admin, balance):
+def test_an_edit_of_a_row_read_earlier_does_not_put_it_back_in_service(admin, balance):
     stale = Instrument.objects.get()
     registry.take_out_of_service(by=admin, instrument=balance, reason="Dropped")
-    registry.edit_instrument(by=admin, instrument=stale, make="Example")
+    registry.edit_instrument(
+        by=admin, instrument=stale, seen_revision=revision_of(stale), make="Example"
+    )
     assert Instrument.objects.get().out_of_service == "Dropped"
 
 
 def test_a_certificate_is_superseded_once_and_with_a_reason(admin, balance):
     old = balance.certificates.get()
-    with pytest.raises(ValidationError, match="Give the reason"):
+    with pytest.raises(ValidationError, match="Give a reason"):
         make_certificate(admin, balance, GUIDE_CALIBRATED, supersedes=old)
     new = make_certificate(admin, balance, GUIDE_CALIBRATED, supersedes=old, reason="Mistyped")
     assert certificate_on(balance, TODAY) == new

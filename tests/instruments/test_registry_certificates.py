@@ -115,10 +115,8 @@ def test_a_scan_is_a_pdf_or_a_picture_that_was_sent_with_this_form(admin):
     ("kind", "specification"),
     [("balance", GUIDE_VERIFIED), ("balance", GUIDE_CALIBRATED), ("sphere", GUIDE_PYCNOMETER)],
 )
-def test_superseding_begins_with_all_of_the_old_entry(
-    admin, language, kind, specification, request
-):
-    speak(admin, language, request)
+def test_superseding_begins_with_all_of_the_old_entry(admin, language, kind, specification):
+    speak(admin, language)
     old = make_instrument(admin, kind, specification).certificates.get()
     page = Page(admin, reverse("certificate-supersede", args=[old.pk]))
     assert page.values["valid_from"] == old.valid_from.isoformat()

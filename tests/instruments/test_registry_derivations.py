@@ -79,16 +79,14 @@ def test_a_faulty_table_is_refused_at_its_field(table_page, typed, field, cause)
 
 
 @pytest.mark.parametrize("language", ["en", "de"])
-def test_superseding_reads_the_table_and_its_conditions_back_unchanged(
-    admin, table_page, language, request
-):
+def test_superseding_reads_the_table_and_its_conditions_back_unchanged(admin, table_page, language):
     conditions = {"eccentric_load": "100", "difference": "0.2 mg", "coefficient": "1.5e-6"}
     conditions |= {"span": "4", "conditions": "drift: 1e-6", "repeatability": "100 g: 0.2 mg"}
     table_page.preview(**PARTICULARS, **SIM, **conditions).save()
     old = Certificate.objects.get()
     squares = 1.85**2 + 2**2 / 3 + 6**2 / 12 + 1
     assert old.provenance.table.w == pytest.approx(squares**0.5 * 1e-6)
-    speak(admin, language, request)
+    speak(admin, language)
     Page(admin, reverse("certificate-supersede", args=[old.pk])).preview(reason="Issuer").save()
     assert Certificate.objects.get(supersedes=old).provenance == old.provenance
 

@@ -52,6 +52,20 @@ def test_only_port_settings_of_ones_own_outlast_a_change_of_protocol(admin):
     assert (edited.baud_rate, edited.parity) == (19200, "even")
 
 
+def test_an_edit_from_a_stale_page_does_not_undo_a_colleagues(admin, balance):
+    client, url = client_of(admin), reverse("instrument-edit", args=[balance.pk])
+    opened = client.get(url)
+    shown = opened.context["form"].initial
+    assert f'name="seen_revision" value="{shown["seen_revision"]}"' in opened.text
+    client.post(url, shown | {"serial_number": "SN-7"})
+
+    page = client.post(url, shown | {"make": "Typed meanwhile"})
+
+    assert "changed after you opened the page" in page.text
+    assert 'value="Typed meanwhile"' in page.text
+    assert Instrument.objects.get().serial_number == "SN-7"
+
+
 def test_a_name_in_use_is_refused_at_its_field(admin, balance):
     response = client_of(admin).post(NEW_BALANCE, {"name": balance.name, "make": "Kept"})
     assert list(response.context["form"].errors) == ["name"]
@@ -78,3 +92,10 @@ def test_the_list_says_why_an_instrument_cannot_be_used(admin, balance):
     client.post(withdraw, {"reason": "Void"})
     assert "its certificate was withdrawn" in client.get("/instruments/").text
     assert "already been withdrawn" in client.post(withdraw, {"reason": "Again"}).text
+
+
+def test_the_history_words_a_certificate_in_the_readers_language(admin, balance):
+    page = client_of(admin).get(balance.get_absolute_url(), headers={"Accept-Language": "de"}).text
+    history = page[page.index('class="history') :]
+    assert ("Klasse II" in history, "Teilbereiche (" in history) == (True, True)
+    assert not any(word in history for word in ("pecification", "intervals", "verified"))

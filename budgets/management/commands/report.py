@@ -1,5 +1,6 @@
 import os
-import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ from django.core.management.base import CommandParser
 
 from budgets.record import read_record
 from budgets.report.pdf import render_report
-from instruments.command import PlainCommand, read_file
+from instruments.command import PlainCommand, read_file, written_whole
 from instruments.messages import BadInput, located
 from instruments.schema import MAX_JSON_BYTES
 
@@ -24,34 +25,23 @@ class Command(PlainCommand):
         source, output = options["record"], options["output"]
         with located(source):
             record = read_record(read_file(source, limit=MAX_JSON_BYTES))
-        try:
+        with _writing(output):
             target = Path(os.path.realpath(output))
             if target.exists() and target.samefile(source):
-                raise BadInput("This is the record itself. Name another file.").at(output)
+                raise BadInput("This is the record itself. Name another file.")
             if target.exists() and not target.is_file():
-                raise BadInput("This is not a file. Name one, such as report.pdf.").at(output)
-        except OSError as error:
-            raise _unwritable(error).at(output) from error
+                raise BadInput("This is not a file. Name one, such as report.pdf.")
         pdf = render_report(record, language=options["language"]).pdf
-        try:
-            _write_whole(target, pdf)
-        except OSError as error:
-            raise _unwritable(error).at(output) from error
+        with _writing(output), written_whole(target) as file:
+            file.write(pdf)
         self.stdout.write(output)
 
 
-def _unwritable(error: OSError) -> BadInput:
-    return BadInput("The file cannot be written (%(cause)s).", cause=error.strerror)
-
-
-def _write_whole(target: Path, content: bytes) -> None:
-    """The name is given last, so that a full disk leaves neither half a file nor a spoilt one."""
-    unfinished = target.with_name(f".fillcheck-{secrets.token_hex(8)}.part")
-    try:
-        with unfinished.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        unfinished.replace(target)
-    finally:
-        unfinished.unlink(missing_ok=True)
+@contextmanager
+def _writing(output: str) -> Iterator[None]:
+    with located(output):
+        try:
+            yield
+        except OSError as error:
+            cause = error.strerror
+            raise BadInput("The file cannot be written (%(cause)s).", cause=cause) from error

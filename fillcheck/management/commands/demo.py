@@ -9,6 +9,7 @@ from accounts.users import has_admin
 from fillcheck import installation, server
 from fillcheck.demo.department import PASSWORD, STAFF, found_department
 from fillcheck.demo.year import SECONDS_BEFORE_SERVING, Year
+from fillcheck.upgrades import migrate
 from instruments.command import PlainCommand
 
 
@@ -21,7 +22,7 @@ class Command(PlainCommand):
     def handle(self, *, host: str, port: int, **options: Any) -> None:
         if not settings.DEMO:
             raise CommandError("Start it as `fillcheck demo`, which keeps it from real data.")
-        server.migrate()
+        migrate()
         server.run(host, port, prepare=self.prepare)
 
     def prepare(self, address: str) -> list[str]:

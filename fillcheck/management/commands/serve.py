@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from fillcheck import server
+from fillcheck.upgrades import migrate
 from instruments.command import PlainCommand
 
 
@@ -13,5 +14,5 @@ class Command(PlainCommand):
         server.add_arguments(parser)
 
     def handle(self, *, host: str, port: int, **options: Any) -> None:
-        server.migrate()
+        migrate()
         server.run(host, port)

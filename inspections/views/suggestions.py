@@ -1,0 +1,47 @@
+"""What the product form offers while it is typed."""
+
+from django.core.exceptions import ValidationError
+from django.http import JsonResponse
+
+from accounts import audit
+from accounts.access import Request, role_required
+from inspections.barcodes import read_gtin
+from inspections.folding import fold
+from inspections.models import Inspection, Trader
+from inspections.traders import trader_named
+from instruments.fields import NominalField
+from instruments.reading.numbers import Nominal
+
+MOST_SUGGESTED = 20
+
+
+@role_required("inspector")
+def suggestions(request: Request) -> JsonResponse:
+    """What is already known of a barcode, or of the trader whose name is being typed."""
+    if "gtin" in request.GET:
+        return JsonResponse(_known_of_barcode(request.GET["gtin"]))
+    return JsonResponse(_known_of_trader(request.GET.get("trader", "")[:200]))
+
+
+def _known_of_barcode(typed: str) -> dict[str, object]:
+    try:
+        same = Inspection.objects.filter(gtin=read_gtin(typed))
+    except ValidationError as refusal:
+        return {"error": refusal.messages[0]}
+    known = same.exclude(state=Inspection.State.ABANDONED).order_by("pk").last()
+    if known is None:
+        return {}
+    nominal = NominalField().show(Nominal(known.nominal, known.unit, False))  # type: ignore[arg-type]
+    fields = audit.snapshot(known, ("product_name", "product_group", "e_mark"))
+    return {"product": fields | {"nominal": nominal}}
+
+
+def _known_of_trader(typed: str) -> dict[str, object]:
+    names = Trader.objects.filter(search_text__contains=fold(typed)).values_list("name", flat=True)
+    trader = trader_named(typed)
+    visits = trader.inspections.order_by("-pk")[:100] if trader else Inspection.objects.none()
+    return {
+        "traders": list(names[:MOST_SUGGESTED]),
+        "known": trader is not None,
+        "places": list(dict.fromkeys(visits.values_list("place", flat=True))),
+    }
