@@ -24,6 +24,8 @@ from inspections.worksheet import Kind, Worksheet, plan_of
 from instruments.localising import as_validation_error, say
 
 CHANGED = gettext_noop("Inspection changed")
+# The keys of a draw, which the history translates.
+_KEYS_IN_WORDS = (gettext_noop("first"), gettext_noop("second"), gettext_noop("mean sample"))
 PLAN_FIELDS = (
     "nominal",
     "unit",

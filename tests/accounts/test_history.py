@@ -53,6 +53,11 @@ def test_what_only_names_the_thing_changed_is_not_struck_out(department):
     assert text_of(department).endswith("Mass: before 1.5 →after 1.6 Pack: 3")
 
 
+def test_a_symbol_keeps_its_case(department):
+    audit.log(by=None, action="Checked", subject=department, after={"mass": 1000, "u": "0.003"})
+    assert text_of(department).endswith("Mass: 1000 u: 0.003")
+
+
 def test_typed_text_stays_text(department):
     audit.log(by=None, action="Changed", subject=department, after={"x": ["<b>"]}, reason="<i>")
     assert "&lt;b&gt;" in html_of(department)

@@ -2,6 +2,8 @@
 
 import html
 import re
+from decimal import Decimal
+from statistics import mean
 
 import pytest
 from django.template import Context, Template
@@ -36,6 +38,13 @@ def test_the_budget_gives_the_figures_of_the_guide():
         assert figure in shown
     for figure in ("= 0.6679 ml", "ν = 346", "k = 2 ", "U = 1.34 ml", "TNE/5 = 3 ml Met"):
         assert figure in shown
+
+
+def test_the_finding_states_the_mean_to_the_decimals_of_the_table():
+    record = example("mean-too-low")  # its U has three decimals
+    gross, tares = (map(Decimal, record[part]["readings"]) for part in ("gross", "tare"))
+    shown = f"{mean(gross) - mean(tares):.3f} g"
+    assert (shown in text("findings", record), shown in text("test_table", record)) == (True, True)
 
 
 def test_a_bar_keeps_its_decimal_point_in_german():
