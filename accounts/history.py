@@ -12,12 +12,17 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db.models import Field, Model
 from django.utils.formats import date_format, get_format
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_noop
 
 from accounts.models import AuditEntry
 
 NOTHING = "–"
 _DECIMAL = re.compile(r"-?\d+\.\d+")
+# The subjects of entries, by the names that Django gives their models.
+_SUBJECTS_IN_WORDS = (
+    *(gettext_noop("user"), gettext_noop("department"), gettext_noop("instrument")),
+    *(gettext_noop("seal"), gettext_noop("inspection"), gettext_noop("outcome")),
+)
 
 
 @dataclass(frozen=True)

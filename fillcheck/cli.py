@@ -14,6 +14,8 @@ WITHOUT_INSTALLATION = {
     *("evaluate", "report", "verify", "readings", "certificate", "weights"),
     *("help", "check", "makemigrations", "makemessages", "compilemessages"),
 }
+# These would otherwise found an empty installation under a mistyped name.
+OF_AN_INSTALLATION = {"backup", "audit", "recover"}
 
 USAGE = """\
 usage: fillcheck COMMAND [options]      (fillcheck COMMAND --help tells more)
@@ -54,6 +56,8 @@ def _run(command: str) -> None:
         installation.switch_to_demo()
     if command not in WITHOUT_INSTALLATION and "--help" not in sys.argv:
         try:
+            if command in OF_AN_INSTALLATION:
+                installation.require_database()
             installation.prepare()
         except OSError as error:
             sys.exit(f"{error.filename or installation.data_folder()}: {error.strerror}")

@@ -55,6 +55,10 @@ def database_from_environment() -> dict[str, Any]:
     return database
 
 
+def sqlite_file() -> Path:
+    return data_folder() / "fillcheck.sqlite3"
+
+
 def secret_file() -> Path:
     return data_folder() / "secret-key"
 
@@ -73,9 +77,17 @@ def secret_key() -> str:
         return secrets.token_urlsafe(50)
 
 
+def require_database() -> None:
+    if not (os.environ.get("DATABASE_URL") or sqlite_file().exists()):
+        raise BadEnvironment(
+            f"There is no database in {data_folder()}. Check FILLCHECK_DATA and DATABASE_URL."
+        )
+
+
 def prepare() -> None:
     """Create the data folder and, unless the environment gives one, the secret."""
-    data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+    os.umask(0o077)  # the database, its copies and every folder above them are the owner's alone
+    data_folder().mkdir(parents=True, exist_ok=True)
     if os.environ.get("FILLCHECK_SECRET_KEY"):
         return
     if secret_file().exists():

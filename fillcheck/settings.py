@@ -98,7 +98,7 @@ CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
 _database: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
-    "NAME": installation.data_folder() / "fillcheck.sqlite3",
+    "NAME": installation.sqlite_file(),
     "CONN_MAX_AGE": 600,
 }
 if os.environ.get("DATABASE_URL"):

@@ -40,6 +40,7 @@ class Row:
     url: str
     result: str = ""
     pack: Pack | None = None
+    marked: bool = False  # for the mean
 
 
 @dataclass(frozen=True)
@@ -73,15 +74,15 @@ class Bench:
             return Row(entry.entry, None, "", True, url)
         packs = self.evaluation.packs if self.of_packs else []
         pack = packs[position - 1] if position <= len(packs) else None
-        value = f"{number(entry.value)} {self.unit}"
         return Row(
-            entry.entry,
-            position,
-            value,
-            entry.version > 1,
-            url,
-            self._result(entry.value, pack),
-            pack,
+            entry=entry.entry,
+            position=position,
+            value=f"{number(entry.value)} {self.unit}",
+            corrected=entry.version > 1,
+            url=url,
+            result=self._result(entry.value, pack),
+            pack=pack,
+            marked=self.of_packs and position in (self.evaluation.record.sample.mean_sample or ()),
         )
 
     def _result(self, value: Decimal, pack: Pack | None) -> str:

@@ -76,7 +76,7 @@ def _details(sheet: Worksheet) -> dict[str, Any]:
         "measured_by": [str(user) for user in dict.fromkeys(authors or [inspection.inspector])],
         "packs_drawn": drawn,
         "instruments": _instruments(sheet),
-        "corrections": _corrections(readings, department),
+        "corrections": _corrections(sheet, readings),
         "set_aside": [
             {"kind": kind, "readings": sheet.values(kind)}
             for kind in Kind.values
@@ -116,17 +116,19 @@ def _instrument(certificate: Certificate, uses: list[str]) -> dict[str, Any]:
     }
 
 
-def _corrections(readings: list[Reading], department: Department) -> list[dict[str, Any]]:
+def _corrections(sheet: Worksheet, readings: list[Reading]) -> list[dict[str, Any]]:
+    zone, positions = sheet.department.zone, {kind: sheet.positions(kind) for kind in Kind.values}
     values = {(r.kind, r.entry, r.version): r.value for r in readings}
     return [
         {
             "kind": reading.kind,
             "entry": reading.entry,
+            "position": positions[reading.kind].get(reading.entry),
             "old": values[reading.kind, reading.entry, reading.version - 1],
             "new": reading.value,
             "reason": reading.reason,
             "by": str(reading.author),
-            "at": timezone.localtime(reading.saved_at, department.zone).replace(microsecond=0),
+            "at": timezone.localtime(reading.saved_at, zone).replace(microsecond=0),
         }
         for reading in sorted(readings, key=lambda reading: reading.saved_at)
         if reading.version > 1

@@ -17,7 +17,7 @@ from accounts.staleness import stale
 from budgets.evaluation import Evaluation, evaluate
 from inspections.changing import changing, locked, log
 from inspections.doubts import cautions, certificate_obstacles
-from inspections.drafting import search_text
+from inspections.drafting import change_inspection, search_text
 from inspections.models import Inspection, Submission
 from inspections.records import record_of
 from instruments.localising import say
@@ -28,11 +28,13 @@ RETURNED = gettext_noop("Returned with comments")
 SIGNED = gettext_noop("Signed")
 
 
-def submit(*, inspection: Inspection, by: User, seen_revision: int) -> Inspection:
-    """Freeze the record that the inspector saw, and hand it to the supervisors."""
+def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: str) -> Inspection:
+    """Freeze the record that the inspector saw, with their last remarks, and hand it in."""
     with changing(inspection, by=by) as current:
         if current.revision != seen_revision:
             raise stale()
+        if remarks:
+            current = change_inspection(inspection=current, by=by, seen=None, **remarks)
         record = record_of(current)
         evaluation = evaluate(record) if record else None
         if obstacles := obstacles_to_submitting(current, evaluation):

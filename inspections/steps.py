@@ -99,7 +99,8 @@ def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
             return Advice(step(sheet, "instruments"), say(to_do[0].message), blocked=True)
         return Advice(step(sheet, "result"), f"{say(to_do[0].message)} {way_out}", blocked=True)
     errors = [finding for finding in to_do if finding.severity == "error"]
-    here = [finding for finding in to_do if STEP_FOR_FINDING[finding.code] == at]
+    # A closing check is void if readings follow it, so it is never asked for out of turn.
+    here = [f for f in to_do if STEP_FOR_FINDING[f.code] == at and f.code != "check-after-needed"]
     first = to_do[0] if to_do[0].code == "check-before-needed" else (errors or here or to_do)[0]
     return Advice(
         step(sheet, STEP_FOR_FINDING[first.code]), say(first.message), first.severity == "error"

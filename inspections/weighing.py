@@ -117,7 +117,8 @@ def _settle_checks(sheet: Worksheet, kind: str) -> dict[str, Any]:
     if not sheet.settings["checks_required"]:
         return {"kept_settings": sheet.inspection.kept_settings | {"checks_required": False}}
     if sheet.evaluation and (missing := sheet.evaluation.finding("check-before-needed")):
-        raise ValidationError(say(missing.message))
+        way_out = _("Discard this reading, and weigh the pack again after the check.")
+        raise ValidationError(f"{say(missing.message)} {way_out}")
     return {}
 
 

@@ -81,6 +81,11 @@ class Worksheet:
         """Its number among those that are not struck out."""
         return sum(e.entry <= entry and e.value is not None for e in self.entries[kind].values())
 
+    def positions(self, kind: str) -> dict[int, int]:
+        """By entry, of all that are not struck out."""
+        standing = (e.entry for e in self.entries[kind].values() if e.value is not None)
+        return {entry: position for position, entry in enumerate(standing, start=1)}
+
     def put(self, reading: Reading) -> None:
         """Take in a reading that is about to be saved."""
         self.entries[reading.kind][reading.entry] = Entry(

@@ -140,5 +140,5 @@ def check_findings(record: Record, results: list[CheckResult]) -> Iterator[Findi
             text = Message("Check balance %(balance)s with test weights first.", balance=key)
             yield Finding("check-before-needed", "pending", text)
         if (key, "after") not in done:
-            text = Message("Check balance %(balance)s again after the last pack.", balance=key)
+            text = Message("Check balance %(balance)s again after the last reading.", balance=key)
             yield Finding("check-after-needed", "pending", text)

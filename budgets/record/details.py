@@ -47,6 +47,7 @@ class Correction(Strict):
 
     kind: ReadingKind
     entry: Count
+    position: Count | None = None  # among the readings that stand; striking one moves the later up
     old: Number
     new: Number | None = None
     reason: Text

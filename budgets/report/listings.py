@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from budgets.evaluation import Evaluation
 from budgets.record import Record
-from budgets.record.details import ReadingKind
+from budgets.record.details import Correction, ReadingKind
 from budgets.record.parts import Density
 from budgets.report.particulars import DENSITY_PLACES
 from budgets.tables import PackRow, pack_rows
@@ -78,6 +78,16 @@ def listed_tares(record: Record) -> list[Decimal]:
         return []
     beside = tare.method == "individual" and tare.count <= len(record.sample.readings or ())
     return [] if beside else tare.readings
+
+
+def name_of_corrected(correction: Correction) -> Message:
+    """By the number that it has in the tables, and by its entry where that is another."""
+    names = {"kind": KINDS[correction.kind], "position": correction.position}
+    if correction.position == correction.entry:
+        return Message("%(kind)s %(position)s", **names)
+    if correction.position is None:
+        return Message("%(kind)s (entry %(entry)s)", entry=correction.entry, **names)
+    return Message("%(kind)s %(position)s (entry %(entry)s)", entry=correction.entry, **names)
 
 
 def unit_of(kind: ReadingKind) -> str:

@@ -1,4 +1,4 @@
-"""Filters that only the report's templates need."""
+"""Filters for the parts of a report."""
 
 from django import template
 
@@ -11,6 +11,7 @@ register = template.Library()
 register.filter("moment", particulars.moment)
 register.filter("instrument_facts", particulars.instrument)
 register.filter("in_lines", listings.in_lines)
+register.filter("name_of_corrected", listings.name_of_corrected)
 register.filter("unit_of", listings.unit_of)
 register.filter("kind_name", lambda kind: listings.KINDS[kind])
 register.filter("verdict_name", lambda verdict: VERDICT_NAMES[verdict])

@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from accounts.forms.fields import LinesField
 from inspections.forms.seen import InspectionForm, model_field
 from inspections.models import Inspection
 from instruments.fields import NumberField, TemperatureField, VolumeField
@@ -73,4 +74,4 @@ class RemarksForm(FieldsForm):
     watched = ("conditions", "remarks")
 
     conditions = model_field("conditions", help_text=_("Room temperature, draught, vibration."))
-    remarks = model_field("remarks", widget=forms.Textarea(attrs={"rows": 3}))
+    remarks = model_field("remarks", form_class=LinesField, widget=LinesField.widget)

@@ -12,6 +12,7 @@ from inspections.models import InstrumentUse
 from inspections.worksheet import Use, Worksheet
 from instruments.localising import number
 from instruments.models import Instrument
+from instruments.rounding import plain
 from instruments.validity import certificate_on, why_unusable
 
 
@@ -115,7 +116,7 @@ class InstrumentsForm(InspectionForm):
         if instrument.kind != "balance" or certificate is None:
             return instrument.get_kind_display()
         stated = certificate.stated
-        return f"Max {number(stated.capacity)} g, d = {number(stated.finest_step)} g"
+        return f"Max {number(plain(stated.capacity))} g, d = {number(plain(stated.finest_step))} g"
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()

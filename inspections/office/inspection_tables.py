@@ -1,4 +1,4 @@
-"""One inspection as tables to export: what it is, its readings, its packs and its budget."""
+"""One inspection as tables to export: what it is, its readings, packs, test and budget."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,13 +9,15 @@ from django.utils.translation import gettext as _
 from accounts.models import Department
 from budgets.conformity.measurement import PART_NAMES
 from budgets.evaluation import Evaluation, evaluate
-from budgets.tables import DISTRIBUTIONS, STATES, pack_rows
+from budgets.tables import DISTRIBUTIONS, STATES, criterion_rows, pack_rows, plan_sentence
 from budgets.uncertainty.budget import Budget
 from inspections.models import Inspection, Reading
 from inspections.office.list_tables import register_table
 from inspections.office.spreadsheets import MEDIUM, NARROW, WIDE, Cell, Table
 from inspections.records import record_of
+from inspections.worksheet import Worksheet
 from instruments.localising import say
+from instruments.messages import Message
 from instruments.rounding import plain
 
 
@@ -25,7 +27,7 @@ def inspection_tables(inspection: Inspection, department: Department) -> list[Ta
     evaluation = evaluate(record) if record else None
     tables = [_facts(inspection), _readings(inspection, department, evaluation)]
     if evaluation and evaluation.packs:
-        tables.append(_packs(evaluation))
+        tables += [_packs(evaluation), _criteria(evaluation)]
     if evaluation and evaluation.budget:
         unit = inspection.unit
         tables += [_budget_lines(evaluation.budget, unit), _uncertainty(evaluation.budget, unit)]
@@ -52,6 +54,8 @@ def _readings(
         key=lambda r: (Reading.Kind.values.index(r.kind), r.entry, r.version),
     )
     newest = {(reading.kind, reading.entry): reading for reading in readings}
+    sheet = Worksheet(inspection, department)
+    positions = {kind: sheet.positions(kind) for kind in Reading.Kind.values}
 
     def standing(reading: Reading) -> str:
         if reading.value is None:
@@ -64,12 +68,14 @@ def _readings(
         (_("Reason"), WIDE),
         *((name, MEDIUM) for name in (_("As entered"), _("Source"), _("Entered by"))),
         (f"{_('Time')} ({department.time_zone})", MEDIUM),
+        (_("Position"), NARROW),
     ]
     rows = [
         (
             *(r.get_kind_display(), r.entry, r.version, r.value, units.get(r.kind, "g")),
             *(standing(r), r.reason, r.raw, r.get_source_display(), str(r.author)),
             timezone.make_naive(r.taken_at, department.zone).replace(microsecond=0),
+            positions[r.kind].get(r.entry),
         )
         for r in readings
     ]
@@ -79,12 +85,30 @@ def _readings(
 def _packs(evaluation: Evaluation) -> Table:
     unit = evaluation.record.product.unit
     columns = [(_("Pack"), NARROW), (f"{_('Quantity')}, {unit}", NARROW), (_("State"), WIDE)]
+    columns.append((_("In the mean"), NARROW))
+    yes_or_no = {True: _("yes"), False: _("no")}
     rows = [
-        (row.position, row.quantity, say(STATES[row.pack.state]))
+        (row.position, row.quantity, say(STATES[row.pack.state]), yes_or_no[row.pack.in_mean])
         for row in pack_rows(evaluation)
         if row.pack
     ]
     return Table(_("Packs"), columns, rows)
+
+
+def _criteria(evaluation: Evaluation) -> Table:
+    record = evaluation.record
+    columns = [(_("Criterion"), WIDE), (_("Note"), WIDE)]
+    columns += [(name, MEDIUM) for name in (_("Found"), _("Required"), _("Outcome"))]
+    rows: list[Sequence[Message | str]] = [
+        (_("Rules"), record.rule_set.name, "", "", ""),
+        (_("Sampling plan"), plan_sentence(record), "", "", ""),
+        *(
+            (row.name, row.note or "", row.found, row.required, row.outcome.name)
+            for row in criterion_rows(evaluation)
+        ),
+    ]
+    worded = [[say(cell) if isinstance(cell, Message) else cell for cell in row] for row in rows]
+    return Table(_("Test"), columns, worded)
 
 
 def _budget_lines(budget: Budget, unit: str) -> Table:

@@ -4,7 +4,7 @@ from django.utils.html import format_html
 
 from budgets.templatetags.results import VERDICT_TONES
 from budgets.verdicts import VERDICT_NAMES
-from inspections.models import Inspection, Reading
+from inspections.models import Inspection
 from instruments.localising import say
 
 register = template.Library()
@@ -32,8 +32,3 @@ def tab(context: template.Context, route: str, label: str) -> str:
     url = reverse(route, args=[context["inspection"].pk])
     current = str(context["request"].path == url).lower()
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, current, label)
-
-
-@register.filter
-def kind_name(kind: str) -> str:
-    return str(Reading.Kind(kind).label)

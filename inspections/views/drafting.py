@@ -29,8 +29,8 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
     )
     earlier = get_object_or_404(Inspection, pk=pk) if pk else None
     if earlier:
-        same_batch = ("lot",) if follow_up else ("batch_size", "test", "end_of_line", "single_plan")
-        for name in ("trader", "place", "rules", "language", *PRODUCT, *same_batch):
+        same_batch = ("lot",) if follow_up else ("batch_size", "test", "end_of_line")
+        for name in ("trader", "place", "rules", "single_plan", "language", *PRODUCT, *same_batch):
             setattr(blank, name, getattr(earlier, name))
     form = ProductForm(posted(request), inspection=blank, department=department)
     if form.is_valid():

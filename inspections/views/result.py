@@ -65,6 +65,10 @@ def result(request: Request, pk: int) -> HttpResponse:
                 inspection=sheet.inspection, by=request.user, seen=form.shown, **form.values()
             )
             return redirect(request.path)
+    return render_result(request, sheet, form)
+
+
+def render_result(request: Request, sheet: Worksheet, form: RemarksForm) -> HttpResponse:
     context = result_context(sheet)
     if sheet.inspection.is_open:
         context["obstacles"] = obstacles_to_submitting(sheet.inspection, context["evaluation"])

@@ -1,7 +1,6 @@
 """Handing in, reviewing, signing and amending."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
@@ -22,39 +21,47 @@ from budgets import seals
 from budgets.record import read_record
 from inspections import review, signing
 from inspections.differences import differences
+from inspections.forms.conditions import RemarksForm
 from inspections.forms.review import CommentsForm, RevisionForm, SignForm
 from inspections.models import Inspection
 from inspections.records import record_of
 from inspections.views.frame import render_step, sheet_of
-from inspections.views.result import result_context
+from inspections.views.result import render_result, result_context
 from inspections.worksheet import Worksheet
-
-
-def _attempt(request: Request, action: Callable[..., object], done: str, **arguments: Any) -> None:
-    try:
-        action(by=request.user, **arguments)
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
-    else:
-        messages.success(request, done)
 
 
 @role_required("inspector")
 @require_POST
 def submit(request: Request, pk: int) -> HttpResponse:
-    inspection = get_object_or_404(Inspection, pk=pk)
-    form = RevisionForm(request.POST, inspection=inspection)
-    seen = form.cleaned_data["revision"] if form.is_valid() else 0
-    done = _("Submitted. A supervisor will review it.")
-    _attempt(request, review.submit, done, inspection=inspection, seen_revision=seen)
+    """Remarks that were typed but not saved go in with it, or else come back with the refusal."""
+    sheet = sheet_of(request, pk)
+    inspection = sheet.inspection
+    revision = RevisionForm(request.POST, inspection=inspection)
+    seen = revision.cleaned_data["revision"] if revision.is_valid() else 0
+    form = RemarksForm(request.POST if "remarks" in request.POST else None, inspection=inspection)
+    if form.errors:
+        return render_result(request, sheet, form)
+    typed = form.values() if form.is_bound and form.has_changed() else {}
+    try:
+        review.submit(inspection=inspection, by=request.user, seen_revision=seen, **typed)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        if typed:
+            return render_result(request, sheet, form)
+    else:
+        messages.success(request, _("Submitted. A supervisor will review it."))
     return redirect("inspection-result", pk)
 
 
 @role_required("inspector")
 @require_POST
 def take_back(request: Request, pk: int) -> HttpResponse:
-    inspection = get_object_or_404(Inspection, pk=pk)
-    _attempt(request, review.take_back, _("It is a draft again."), inspection=inspection)
+    try:
+        review.take_back(inspection=get_object_or_404(Inspection, pk=pk), by=request.user)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+    else:
+        messages.success(request, _("It is a draft again."))
     return redirect("inspection-result", pk)
 
 

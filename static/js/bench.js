@@ -20,6 +20,8 @@ function showQueue() {
   const items = outbox.waiting(bench.queue);
   showWaiting(items, () => field.focus());
   if (!items.length) showLink("ok");
+  const held = document.querySelector(".held [data-number]"); // always the first that waits
+  if (held) held.textContent = words(held.dataset.number, count + 1);
   const next = count + items.filter((item) => !item.lines).length + 1;
   const hint = byId("next-drawn");
   byId("next-position").textContent = next;
@@ -64,7 +66,7 @@ function onReply({ detail: { item, reply } }) {
     saved.textContent = words(saved.dataset[moved ? "moved" : "saved"], reply.position ?? expected);
     // On a small screen the list is far from the field.
     const [position, , net, state] = byId("rows").rows[0]?.cells ?? [];
-    if (net?.textContent && Number(position.textContent) === reply.position) {
+    if (net?.textContent && Number(position.lastChild.textContent) === reply.position) {
       saved.append(` · ${net.textContent} `, ...state.cloneNode(true).children);
     }
   } else if (reply.status === "sifted") {

@@ -1,14 +1,13 @@
-// On every page: send what waits, say so meanwhile, and hold back forms that need it saved.
+// On every page: send what waits, say so meanwhile, and hold back buttons that need it saved.
 
 import * as outbox from "./outbox.js";
 
 const banner = document.getElementById("unsent");
 const bench = document.getElementById("bench-data");
 const shownByBench = bench && JSON.parse(bench.textContent).queue;
-const guarded = document.querySelectorAll("form[data-needs-sent]");
+const guarded = [...document.querySelectorAll("[data-needs-sent]")]; // buttons
 
-const belongsTo = (form) => (item) => item.queue.startsWith(`${form.dataset.needsSent}.`);
-const isBlocked = (form) => outbox.waiting().some(belongsTo(form));
+const waitsFor = (inspection) => outbox.waiting().some((item) => item.queue.startsWith(`${inspection}.`));
 
 function line(items) {
   const link = Object.assign(document.createElement("a"), { href: items[0].url });
@@ -30,19 +29,16 @@ function show() {
     banner.querySelector("ul").replaceChildren(...lines);
     banner.hidden = items.length === 0;
   }
-  for (const form of guarded) form.querySelector("button")?.toggleAttribute("disabled", isBlocked(form));
+  for (const button of guarded) button.disabled = waitsFor(button.dataset.needsSent);
+  banner.querySelector("[data-blocking]").hidden = !guarded.some((button) => button.disabled);
 }
 
-for (const form of guarded) {
-  form.addEventListener("submit", (event) => isBlocked(form) && event.preventDefault());
-}
 outbox.events.addEventListener("change", show);
 show();
 outbox.sendAll();
 
 // A result that was drawn before its last readings arrived is drawn again.
 const result = document.querySelector("[data-result-of]");
-const late = () => outbox.waiting().some((i) => i.queue.startsWith(`${result.dataset.resultOf}.`));
-if (result && late()) {
-  outbox.events.addEventListener("change", () => late() || location.reload());
+if (result && waitsFor(result.dataset.resultOf)) {
+  outbox.events.addEventListener("change", () => waitsFor(result.dataset.resultOf) || location.reload());
 }

@@ -1,10 +1,13 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.bench import await_bench, await_saved, go_on, open_bench, stored, type_readings
-from tests.chromium import assert_accessible, log_in
+from tests.chromium import assert_accessible, log_in, press
 from tests.examples import example
-from tests.inspections.making import equipped, hand_in, weighed
+from tests.inspections.making import equipped, fresh, hand_in, weighed
+from tests.instruments.registry import make_instrument
 
 pytestmark = pytest.mark.browser
 
@@ -165,6 +168,42 @@ def test_an_inspection_is_not_submitted_while_readings_wait(page, inspector):
 
     expect(page.locator("main")).to_contain_text("Later readings are kept")
     expect(page.get_by_role("button", name="Submit for review")).to_be_enabled()
+
+
+def test_a_pack_before_its_compulsory_check_has_a_way_out(page, inspector, department):
+    department.checks_required = True
+    department.save()
+    make_instrument(inspector, "weights", {"weights": [{"nominal": 1000, "class": "F1"}]})
+    inspection = weighed(inspector, packs=0)
+    open_bench(page, inspection, inspector)
+    type_readings(page, PACKS[:1])
+    expect(page.get_by_role("alert")).to_contain_text(
+        re.compile(r"No\. 1: Not saved.*Discard this")
+    )
+
+    press(page, "Next: Balance check")
+    expect(page.get_by_text("once they are saved or discarded")).to_be_visible()
+    press(page, "Shampoo, Gross")
+    page.get_by_role("button", name="Discard").click()
+    press(page, "Next: Balance check")
+
+    expect(page.get_by_role("button", name="Record the check")).to_be_enabled()
+
+
+def test_enter_saves_the_conditions_and_submitting_takes_the_remarks(page, inspector):
+    inspection = weighed(inspector)
+    log_in(page, inspector)
+    page.goto(f"/inspections/{inspection.pk}/result/")
+    page.get_by_text("Conditions and remarks").click()
+    with page.expect_navigation():
+        page.locator("[name=conditions]").press_sequentially("Calm\n")
+    assert (fresh(inspection).state, fresh(inspection).conditions) == ("draft", "Calm")
+
+    page.get_by_text("Conditions and remarks").click()
+    page.locator("[name=remarks]").fill("Damp bags")
+    press(page, "Submit for review")
+
+    assert (fresh(inspection).state, fresh(inspection).remarks) == ("submitted", "Damp bags")
 
 
 def test_a_reading_for_an_inspection_submitted_elsewhere_stays_on_screen(page, inspector):

@@ -87,7 +87,7 @@ def test_compulsory_checks_are_needed_before_and_after_and_are_reported(
     inspection = weighed(inspector, balance=balance, packs=0)
     assert check(inspection, "1000.20").passed
     enter_all(inspection, inspector, "gross", PACKS)
-    with pytest.raises(ValidationError, match="again after the last pack"):
+    with pytest.raises(ValidationError, match="again after the last reading"):
         hand_in(inspection, inspector)
 
     check(inspection, "999.87")
@@ -109,8 +109,22 @@ def test_a_check_in_the_middle_does_not_stand_for_the_one_after(
     check(inspection, "1000.00")
     enter_all(inspection, inspector, "gross", PACKS[1:])
 
-    with pytest.raises(ValidationError, match="again after the last pack"):
+    with pytest.raises(ValidationError, match="again after the last reading"):
         hand_in(inspection, inspector)
+
+
+def test_the_closing_check_is_not_asked_for_before_the_own_tares(
+    inspector, department, balance, check
+):
+    department.checks_required = True
+    department.save()
+    inspection = equipped(inspector, balance=balance, tare_method="individual")
+    check(inspection, "1000.00")
+    enter_all(inspection, inspector, "gross", PACKS)
+
+    page = client_of(inspector).get(reverse("inspection-checks", args=[inspection.pk]))
+
+    assert "again after the last reading" not in page.text
 
 
 def test_a_failed_check_blocks_the_verdict_and_cannot_be_swapped_away(inspector, balance, check):

@@ -38,6 +38,20 @@ def test_a_struck_reading_stays_on_file_and_the_later_ones_move_up(inspector):
     assert inspection.readings.filter(kind="gross").count() == 4
 
 
+def test_after_a_strike_a_correction_names_its_pack_and_its_entry(inspector):
+    inspection, client = weighed(inspector), client_of(inspector)
+    correct(inspector, inspection, strike="on")
+    fields = {"version": 1, "reason": "Misread", "text": "1085.55"}
+
+    for entry in (1, 7):
+        client.post(reverse("reading", args=[inspection.pk, "gross", entry]), fields)
+
+    page = client.get(reverse("inspection-result", args=[inspection.pk])).text
+    pdf = pdf_text(client.get(reverse("inspection-pdf", args=[inspection.pk])).content)
+    for name in ("Gross (entry 2)", "Gross 1", "Gross 6 (entry 7)"):
+        assert (name in page, name in pdf) == (True, True)
+
+
 def test_a_correction_needs_a_reason_and_a_possible_value(inspector):
     inspection = weighed(inspector, packs=3)
 

@@ -122,6 +122,12 @@ def test_a_screening_opens_its_follow_up_as_a_linked_reference_test(inspector, t
     assert (follow_up.test, follow_up.product_name) == ("non-destructive", "Crisps")
 
 
+def test_a_follow_up_keeps_the_plan_with_the_rules(inspector):
+    earlier = started(inspector, rules="gb-2006", single_plan=True)
+    form = client_of(inspector).get(reverse("follow-up", args=[earlier.pk])).context["form"]
+    assert (form["rules"].value(), form["single_plan"].value()) == ("gb-2006", True)
+
+
 def test_a_form_that_a_colleague_has_overtaken_is_refused(inspector, colleague, typed):
     inspection, client = started(inspector, trader=typed["trader_name"]), client_of(inspector)
     url = reverse("inspection-product", args=[inspection.pk])

@@ -2,7 +2,9 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
 
+from inspections.drafting import change_inspection
 from inspections.models import Trader
+from inspections.records import record_of
 from inspections.review import abandon, send_back, submit, take_back
 from tests.inspections.making import enter, fresh, hand_in, submitted, weighed
 from tests.people import client_of
@@ -34,6 +36,42 @@ def test_a_result_that_has_changed_since_it_was_shown_is_not_submitted(inspector
 
     with pytest.raises(ValidationError, match="changed after you opened"):
         submit(inspection=inspection, by=inspector, seen_revision=inspection.revision)
+
+
+def submit_with_remarks(by, inspection, meanwhile=lambda: None):
+    client = client_of(by)
+    seen = client.get(reverse("inspection-result", args=[inspection.pk])).context["form"]["seen"]
+    fields = {"seen": seen.value(), "revision": inspection.revision, "conditions": "21 °C"}
+    meanwhile()
+    return client.post(
+        reverse("submit", args=[inspection.pk]), fields | {"remarks": "Damp\r\nbags"}
+    )
+
+
+def test_remarks_that_were_only_typed_are_submitted_too(inspector):
+    inspection = weighed(inspector)
+
+    submit_with_remarks(inspector, inspection)
+
+    assert fresh(inspection).state == "submitted"
+    details = record_of(fresh(inspection)).details
+    assert (details.conditions, details.remarks) == ("21 °C", "Damp\nbags")
+
+
+@pytest.mark.parametrize("change", ["a reading", "their remarks"])
+def test_typed_remarks_come_back_when_a_colleague_was_quicker(inspector, colleague, change):
+    inspection = weighed(inspector)
+    changes = {
+        "a reading": lambda: enter(inspection, colleague, "gross", "1085.00"),
+        "their remarks": lambda: change_inspection(
+            inspection=inspection, by=colleague, remarks="x"
+        ),
+    }
+
+    page = submit_with_remarks(inspector, inspection, changes[change])
+
+    assert ("changed after you opened" in page.text, "Damp" in page.text) == (True, True)
+    assert fresh(inspection).state == "draft"
 
 
 def test_a_submitted_inspection_takes_readings_only_once_it_is_taken_back(inspector):

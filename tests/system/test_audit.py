@@ -218,6 +218,8 @@ def test_the_head_is_read_from_the_page_as_poppler_reads_it(unguarded):
 
 @pytest.mark.system
 def test_the_command_prints_one_line_for_each_fault_and_exits_with_1(tmp_path):
+    (tmp_path / "none").mkdir()
+    (tmp_path / "none" / "fillcheck.sqlite3").touch()
     assert "empty" in refusal("audit", data=tmp_path / "none")
     succeed("migrate", data=copy_released(tmp_path))
     query(tmp_path, "DROP TRIGGER accounts_auditentry_no_update")

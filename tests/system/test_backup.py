@@ -138,7 +138,15 @@ def test_a_writer_holds_up_neither_backup_nor_audit_and_is_not_seen(tmp_path):
     assert b"Not committed" not in (tmp_path / "backup").read_bytes()
 
 
+@pytest.mark.parametrize("command", ["backup file", "audit", "recover admin"])
+def test_a_mistyped_data_folder_is_named_and_not_made(tmp_path, command):
+    assert "no database in" in refusal(*command.split(), data=tmp_path / "mistyped")
+    assert not (tmp_path / "mistyped").exists()
+
+
 def test_a_backup_replaces_no_file_and_leaves_no_half_of_one(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "fillcheck.sqlite3").touch()
     (file := tmp_path / "only copy").write_bytes(b"precious")
     assert "exists already" in refusal("backup", file, data=tmp_path / "data")
     assert "nothing to save" in refusal("backup", tmp_path / "new", data=tmp_path / "data")

@@ -87,6 +87,13 @@ def test_the_deployment_check_is_clean_behind_https(data):
     assert done.returncode == 0, done.stderr
 
 
+def test_only_its_owner_reads_the_data_even_in_a_folder_that_others_may_enter(tmp_path):
+    (folder := tmp_path / "shared").mkdir(mode=0o755)
+    with serving(data=folder):
+        modes = {file.name: file.stat().st_mode & 0o777 for file in folder.iterdir()}
+    assert (modes["fillcheck.sqlite3"], set(modes.values())) == (0o600, {0o600})
+
+
 def test_a_port_in_use_is_named(data):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -106,6 +106,17 @@ def test_an_inspections_budget_adds_up_to_the_independent_result(inspector):
     assert book["Packs"].max_row == 1 + 50
 
 
+def test_an_inspections_mean_can_be_worked_out_again_from_its_export(inspector):
+    name = "large-batch-class-iii"  # only the marked packs are in its mean
+    inspection, expected = weighed(inspector, name), EXPECTED[name]["test"]
+    book = workbook(client_of(inspector).get(f"/inspections/{inspection.pk}/export.xlsx"))
+    marked = [quantity for _, quantity, _, in_mean in book["Packs"].values if in_mean == "yes"]
+    assert sum(marked) / len(marked) == pytest.approx(expected["mean"], abs=0.05)
+    criteria = {row["Criterion"]: row for row in by_heading(book["Test"].values)}
+    limit = float(criteria["Mean quantity"]["Required"].split()[-2])
+    assert limit == pytest.approx(expected["mean_limit"], abs=0.05)
+
+
 def test_readings_come_with_their_corrections(inspector):
     inspection = weighed(inspector, packs=2)
     same = {"inspection": inspection, "by": inspector, "kind": "gross", "version": 1}
