@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from statistics import median
 from typing import Any
 
 from bench.timing import Figures, best_seconds, peak_megabytes
@@ -21,20 +22,20 @@ PACKS = 160  # the largest sample of any plan
 Case = tuple[str, Callable[[int], Work], int, int]  # what grows; its usual size; rounds of timing
 
 OF_AN_INSPECTION: list[Case] = [
-    ("rows in a table's preview", workloads.table_preview, PACKS, 7),
-    ("rows in a workbook's preview", workloads.workbook_preview, PACKS, 7),
-    ("rows imported", workloads.table_import, PACKS, 7),
-    ("packs before a reading", workloads.reading, PACKS, 7),
-    ("packs on the result page", workloads.result_page, PACKS, 7),
-    ("packs in a report", workloads.report, PACKS, 1),
-    ("packs for `evaluate`", workloads.evaluate, PACKS, 7),
-    ("lines of a log for `readings`", workloads.balance_log, PACKS, 7),
-    ("remarks in a DCC for `certificate`", workloads.certificate, 200, 7),
+    ("rows in a table's preview", workloads.table_preview, PACKS, 15),
+    ("rows in a workbook's preview", workloads.workbook_preview, PACKS, 15),
+    ("rows imported", workloads.table_import, PACKS, 15),
+    ("packs before a reading", workloads.reading, PACKS, 15),
+    ("packs on the result page", workloads.result_page, PACKS, 15),
+    ("packs in a report", workloads.report, PACKS, 3),
+    ("packs for `evaluate`", workloads.evaluate, PACKS, 15),
+    ("lines of a log for `readings`", workloads.balance_log, PACKS, 15),
+    ("remarks in a DCC for `certificate`", workloads.certificate, 200, 15),
 ]
 OF_A_DATABASE: list[Case] = [
-    ("inspections for `audit`", workloads.audit, 10, 7),
-    ("inspections for `backup`", workloads.backup, 10, 5),
-    ("inspections restored", workloads.restore, 10, 5),
+    ("inspections for `audit`", workloads.audit, 10, 15),
+    ("inspections for `backup`", workloads.backup, 10, 7),
+    ("inspections restored", workloads.restore, 10, 7),
 ]
 
 _ready: list[Work] = []  # in a child process: what it times
@@ -52,10 +53,10 @@ def growth(figures: Figures) -> None:
 
 
 def _ratios(usual: Executor, large: Executor, rounds: int) -> tuple[float, float]:
-    """By turns, and ten small calls to a round, so that both meet the same disturbances."""
-    times = [(_ask(usual, _seconds, TENFOLD), _ask(large, _seconds, 1)) for _ in range(rounds)]
-    of_usual, of_large = map(min, zip(*times, strict=True))
-    return of_large / of_usual, _ask(large, _megabytes) / _ask(usual, _megabytes)
+    """A shared machine changes its speed twofold from one second to the next. So each round
+    compares neighbours of like length, one large call and ten small, and the median counts."""
+    times = [_ask(large, _seconds, 1) / _ask(usual, _seconds, TENFOLD) for _ in range(rounds)]
+    return median(times), _ask(large, _megabytes) / _ask(usual, _megabytes)
 
 
 @contextmanager
