@@ -1,6 +1,7 @@
 """The real Chromium, and a live server for it."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -85,8 +86,14 @@ def emptied_afterwards(transactional_db):
             cursor.execute(sql)
 
 
+def expire_login(page):
+    """The CSRF cookie stays, as in a real browser. Without it the login page would get a new one,
+    which a late answer to the bench's background requests could overwrite."""
+    page.context.clear_cookies(name=re.compile(r"^fillcheck_(demo_)?session$"))
+
+
 def log_in(page, username, password=PASSWORD):
-    page.context.clear_cookies()
+    expire_login(page)
     page.goto("/login/")
     page.locator("[name=username]").fill(str(getattr(username, "username", username)))
     page.locator("[name=password]").fill(password)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.bench import await_bench, await_saved, go_on, open_bench, stored, type_readings
-from tests.chromium import assert_accessible, log_in, press
+from tests.chromium import assert_accessible, expire_login, log_in, press
 from tests.examples import example
 from tests.inspections.making import equipped, fresh, hand_in, weighed
 from tests.instruments.registry import make_instrument
@@ -98,7 +98,7 @@ def test_readings_survive_a_reload_and_a_closed_tab(page, shampoo):
 
 
 def test_readings_wait_for_their_own_author_to_log_in_again(page, shampoo, inspector, colleague):
-    page.context.clear_cookies()
+    expire_login(page)
     type_readings(page, PACKS)
     expect(page.get_by_text("Your login has expired")).to_be_visible()
 
