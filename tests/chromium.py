@@ -1,11 +1,11 @@
 """The real Chromium, and a live server for it."""
 
 import os
-import re
 import shutil
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from django.conf import settings
 from django.db import connection
 from playwright.sync_api import expect, sync_playwright
 
@@ -89,7 +89,7 @@ def emptied_afterwards(transactional_db):
 def expire_login(page):
     """The CSRF cookie stays, as in a real browser. Without it the login page would get a new one,
     which a late answer to the bench's background requests could overwrite."""
-    page.context.clear_cookies(name=re.compile(r"^fillcheck_(demo_)?session$"))
+    page.context.clear_cookies(name=settings.SESSION_COOKIE_NAME)
 
 
 def log_in(page, username, password=PASSWORD):
