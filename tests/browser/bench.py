@@ -1,9 +1,13 @@
 """Working at the bench, as the browser tests do."""
 
+from contextlib import contextmanager
+
 from playwright.sync_api import expect
 
 from inspections.worksheet import Worksheet
 from tests.chromium import log_in
+
+PACKS_URL = "**/readings/gross/"
 
 
 def open_bench(page, inspection, user=None, step="weighing"):
@@ -28,6 +32,25 @@ def type_readings(page, readings):
 def await_saved(page, count):
     expect(page.locator("#rows tr")).to_have_count(count, timeout=120_000)
     expect(page.locator("#waiting li")).to_have_count(0)
+
+
+def await_answered(page):
+    """On any page: each reading has been saved, or is held with the server's reason."""
+    page.wait_for_function(
+        """() => Object.keys(localStorage)
+            .filter((name) => name.startsWith("fillcheck:reading:"))
+            .every((name) => JSON.parse(localStorage[name]).held)"""
+    )
+
+
+@contextmanager
+def packs_cut_off(context):
+    """No pack reaches the server meanwhile. The route stays afterwards: a request that starts
+    while a route is being removed may hang, or pass unseen by Playwright (its issue 41802)."""
+    cut_off = True
+    context.route(PACKS_URL, lambda route: route.abort() if cut_off else route.continue_())
+    yield
+    cut_off = False
 
 
 def go_on(page):

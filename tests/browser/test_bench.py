@@ -3,7 +3,16 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.bench import await_bench, await_saved, go_on, open_bench, stored, type_readings
+from tests.browser.bench import (
+    PACKS_URL,
+    await_bench,
+    await_saved,
+    go_on,
+    open_bench,
+    packs_cut_off,
+    stored,
+    type_readings,
+)
 from tests.chromium import assert_accessible, expire_login, log_in, press
 from tests.examples import example
 from tests.inspections.making import equipped, fresh, hand_in, weighed
@@ -67,31 +76,36 @@ def test_readings_wait_while_the_network_is_down(page, shampoo):
 
 
 def test_a_reading_whose_answer_is_lost_arrives_once(page, shampoo):
-    def lose_the_answer(route):
-        route.fetch()
-        route.abort()
+    lost = []
 
-    page.route("**/readings/gross/", lose_the_answer, times=2)
+    def lose_two_answers(route):
+        if len(lost) == 2:
+            route.continue_()
+        else:
+            lost.append(route.fetch().json()["status"])
+            route.abort()
+
+    page.route(PACKS_URL, lose_two_answers)
     type_readings(page, PACKS)
 
     await_saved(page, 4)
+    assert lost == ["saved", "saved"]
     assert stored(shampoo) == PACKS
 
 
 def test_readings_survive_a_reload_and_a_closed_tab(page, shampoo):
     context = page.context
-    context.route("**/readings/gross/", lambda route: route.abort())
-    type_readings(page, PACKS[:2])
-    page.reload()
-    await_bench(page)
-    expect(page.locator("#waiting li")).to_have_count(2)
-    type_readings(page, PACKS[2:])
-    page.close()
+    with packs_cut_off(context):
+        type_readings(page, PACKS[:2])
+        page.reload()
+        await_bench(page)
+        expect(page.locator("#waiting li")).to_have_count(2)
+        type_readings(page, PACKS[2:])
+        page.close()
 
-    later = context.new_page()
-    later.goto("/")
-    expect(later.locator("#unsent")).to_contain_text("; ".join(PACKS))
-    context.unroute("**/readings/gross/")
+        later = context.new_page()
+        later.goto("/")
+        expect(later.locator("#unsent")).to_contain_text("; ".join(PACKS))
 
     expect(later.locator("#unsent")).to_be_hidden()
     assert stored(shampoo) == PACKS
@@ -159,12 +173,11 @@ def test_two_tabs_and_a_colleague_lose_nothing(page, new_page, live_server, sham
 def test_an_inspection_is_not_submitted_while_readings_wait(page, inspector):
     inspection = weighed(inspector)
     open_bench(page, inspection, inspector)
-    page.context.route("**/readings/gross/", lambda route: route.abort())
-    type_readings(page, PACKS[:1])
 
-    page.goto(f"/inspections/{inspection.pk}/result/")
-    expect(page.get_by_role("button", name="Submit for review")).to_be_disabled()
-    page.context.unroute("**/readings/gross/")
+    with packs_cut_off(page.context):
+        type_readings(page, PACKS[:1])
+        page.goto(f"/inspections/{inspection.pk}/result/")
+        expect(page.get_by_role("button", name="Submit for review")).to_be_disabled()
 
     expect(page.locator("main")).to_contain_text("Later readings are kept")
     expect(page.get_by_role("button", name="Submit for review")).to_be_enabled()

@@ -3,7 +3,14 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.bench import await_saved, open_bench, stored, type_readings
+from tests.browser.bench import (
+    await_answered,
+    await_saved,
+    open_bench,
+    packs_cut_off,
+    stored,
+    type_readings,
+)
 from tests.inspections.making import weighed
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
 
@@ -57,8 +64,9 @@ def test_a_stream_yields_one_reading_for_each_pack_also_offline(
     inspection = connected(page, inspector, protocol="and", continuous=registered_as_continuous)
     page.context.set_offline(True)
 
-    send(page, *stream(("ST", 0), ("US", 700), ("ST", 1085.01), ("ST", 1085.02), ("US", 900)))
-    send(page, *stream(("ST", 1085.03), ("US", 3), ("ST", 1085.01), ("ST", 0), ("ST", 1086.5)))
+    lines = stream(("ST", 0), ("US", 700), ("ST", 1085.01), ("ST", 1085.02), ("US", 900))
+    lines += stream(("ST", 1085.03), ("US", 3), ("ST", 1085.01), ("ST", 0), ("ST", 1086.5))
+    send(page, *lines)  # at once: a pause would end the stream
     expect(page.get_by_text("No connection.")).to_be_visible()
     page.context.set_offline(False)
 
@@ -113,13 +121,11 @@ def test_a_stream_that_pauses_offline_does_not_double_the_pack_on_the_pan(page, 
 
 def test_a_refused_line_that_was_sent_from_another_page_stays_on_screen(page, inspector):
     inspection = connected(page, inspector, protocol="mt-sics")
-    page.context.route("**/readings/gross/", lambda route: route.abort())
-    send(page, "S D    1085.01 g\r\n")
-    expect(page.locator("#waiting li")).to_have_count(1)
-    page.goto("/")
-    with page.expect_response("**/readings/gross/"):
-        page.context.unroute("**/readings/gross/")
-    page.wait_for_timeout(300)
+    with packs_cut_off(page.context):
+        send(page, "S D    1085.01 g\r\n")
+        expect(page.locator("#waiting li")).to_have_count(1)
+        page.goto("/")
+    await_answered(page)
 
     open_bench(page, inspection)
 
