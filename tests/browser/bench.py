@@ -36,17 +36,14 @@ def await_saved(page, count):
 
 def await_answered(page):
     """On any page: each reading has been saved, or is held with the server's reason."""
-    page.wait_for_function(
-        """() => Object.keys(localStorage)
-            .filter((name) => name.startsWith("fillcheck:reading:"))
-            .every((name) => JSON.parse(localStorage[name]).held)"""
-    )
+    outbox = page.evaluate_handle("import('/static/js/outbox.js')")
+    page.wait_for_function("outbox => outbox.waiting().every((item) => item.held)", arg=outbox)
 
 
 @contextmanager
 def packs_cut_off(context):
     """No pack reaches the server meanwhile. The route stays afterwards: a request that starts
-    while a route is being removed may hang, or pass unseen by Playwright (its issue 41802)."""
+    while a route is being removed may hang (Playwright issue 41802) or pass without events."""
     cut_off = True
     context.route(PACKS_URL, lambda route: route.abort() if cut_off else route.continue_())
     yield
