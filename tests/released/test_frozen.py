@@ -1,0 +1,39 @@
+"""What release 1.0.0 computed and offered still holds."""
+
+import json
+
+import pytest
+
+from tests.released.freeze import commands, outcome, routes
+from tests.released.frozen import FIRST, differences, frozen
+
+OFFERED = json.loads((FIRST / "offered.json").read_text())
+RESULTS = frozen("results.jsonl")
+
+
+@pytest.mark.parametrize("start", range(0, len(RESULTS), 100))
+def test_each_record_gives_the_result_or_the_refusal_that_it_gave(start):
+    for line, case in enumerate(RESULTS[start : start + 100], start + 1):
+        released = {name: value for name, value in case.items() if name != "record"}
+        assert list(differences(released, outcome(case["record"]))) == [], f"line {line}"
+
+
+def test_the_comparison_notices_a_changed_figure_and_a_lost_finding():
+    result = next(case["result"] for case in RESULTS if "result" in case)
+    changed = result | {"tne": result["tne"] * 1.000001, "findings": result["findings"][:-1]}
+
+    assert {place for place, *_ in differences(result, changed)} == {
+        "result.tne",
+        "result.findings",
+    }
+
+
+def test_every_route_is_still_there():
+    assert OFFERED["routes"].items() <= routes().items()
+
+
+def test_every_command_keeps_its_arguments():
+    now = commands()
+
+    for name, arguments in OFFERED["commands"].items():
+        assert set(arguments) <= set(now[name]), name
