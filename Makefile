@@ -28,14 +28,14 @@ test:
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
 	$(CHROMIUM_FOUND) $(BIN)/python -m pytest -n 2 $(ARGS)
-	$(BIN)/python -m tests.postgres python -m pytest -n 2 -p tests.database_only $(ARGS)
+	$(BIN)/python -m tests.support.postgres python -m pytest -n 2 -p tests.support.database_only $(ARGS)
 
 bench:
 	@bash scripts/prepare.sh bench
-	$(CHROMIUM_FOUND) $(BIN)/python -m bench $(ARGS)
+	$(CHROMIUM_FOUND) $(BIN)/python -m tests.bench $(ARGS)
 
 stress:
 	@bash scripts/prepare.sh test
-	$(BIN)/python -m stress $(ARGS)
+	$(BIN)/python -m tests.stress $(ARGS)
 
 CHROMIUM_FOUND = CHROMIUM="$$(cat .venv/chromium-path)"

@@ -8,13 +8,14 @@ from django.core import signing
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
-from accounts import audit, locks
+from accounts import audit
 from accounts.access import require_role
+from accounts.actions import Action
+from accounts.audit.revisions import refuse_if_stale
 from accounts.models import Department, Role, User
-from accounts.staleness import refuse_if_stale
 from accounts.users import create_user, has_admin
+from common import locks
 
 SETUP_LINK_LASTS = timedelta(hours=24)
 _SALT = "first admin"
@@ -56,7 +57,7 @@ def set_up(
     department.language = language
     department.save()
     after = audit.snapshot(department, ["name", "time_zone", "language"])
-    audit.log(by=admin, action=gettext_noop("Department set up"), subject=department, after=after)
+    audit.log(by=admin, action=Action.DEPARTMENT_SET_UP, subject=department, after=after)
     return admin
 
 
@@ -76,5 +77,5 @@ def change_department(
         setattr(department, name, value)
     department.full_clean()
     department.save()
-    action = gettext_noop("Settings changed")
+    action = Action.DEPARTMENT_CHANGED
     audit.log_change(by=by, action=action, subject=department, before=before, reason=reason)

@@ -1,9 +1,9 @@
 from django.db import transaction
 from django.http import HttpRequest
-from django.utils.translation import gettext_noop
 
 from accounts import audit, lockout
 from accounts.access import require_role
+from accounts.actions import Action
 from accounts.models import User
 
 
@@ -25,7 +25,7 @@ def change_password(*, user: User, password: str) -> None:
     user.must_change_password = False
     with transaction.atomic():
         user.save(update_fields=["password", "must_change_password"])
-        audit.log(by=user, action=gettext_noop("Password changed"), subject=user)
+        audit.log(by=user, action=Action.USER_PASSWORD_CHANGED, subject=user)
 
 
 def reset_password(*, user: User, password: str, by: User | None) -> None:
@@ -37,4 +37,4 @@ def reset_password(*, user: User, password: str, by: User | None) -> None:
     with transaction.atomic():
         user.save(update_fields=["password", "must_change_password"])
         lockout.forget_failures(user)
-        audit.log(by=by, action=gettext_noop("Password reset"), subject=user)
+        audit.log(by=by, action=Action.USER_PASSWORD_RESET, subject=user)

@@ -3,13 +3,14 @@
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 from django_otp.oath import TOTP
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from accounts import audit, locks
+from accounts import audit
 from accounts.access import require_role
+from accounts.actions import Action
 from accounts.models import User
+from common import locks
 
 
 def is_on(user: User) -> bool:
@@ -45,7 +46,7 @@ def turn_on(*, user: User, key: str, code: int) -> None:
         )
     device.last_t = clock.t()
     device.save()
-    audit.log(by=user, action=gettext_noop("Two-step login turned on"), subject=user)
+    audit.log(by=user, action=Action.USER_TWO_STEP_ON, subject=user)
 
 
 @transaction.atomic
@@ -55,4 +56,4 @@ def turn_off(*, user: User, by: User | None) -> None:
         require_role(by, "admin")
     removed, _kinds = TOTPDevice.objects.filter(user=user).delete()
     if removed:
-        audit.log(by=by, action=gettext_noop("Two-step login turned off"), subject=user)
+        audit.log(by=by, action=Action.USER_TWO_STEP_OFF, subject=user)

@@ -5,12 +5,13 @@ from collections.abc import Collection
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
-from accounts import audit, lockout, locks
+from accounts import audit, lockout
 from accounts.access import require_role
+from accounts.actions import Action
+from accounts.audit.revisions import refuse_if_stale
 from accounts.models import Role, User
-from accounts.staleness import refuse_if_stale
+from common import locks
 
 ROLES: tuple[Role, ...] = ("inspector", "supervisor", "admin")
 EDITABLE = ["name", "is_inspector", "is_supervisor", "is_admin", "is_active"]
@@ -36,7 +37,7 @@ def create_user(
         user.full_clean()
         user.save()
         after = audit.snapshot(user, ["username", *EDITABLE])
-        audit.log(by=by, action=gettext_noop("User created"), subject=user, after=after)
+        audit.log(by=by, action=Action.USER_CREATED, subject=user, after=after)
     return user
 
 
@@ -61,9 +62,7 @@ def change_user(
     user.save(update_fields=EDITABLE)
     if not has_admin():
         raise ValidationError(_("This is the only admin. Make somebody else an admin first."))
-    audit.log_change(
-        by=by, action=gettext_noop("User changed"), subject=user, before=before, reason=reason
-    )
+    audit.log_change(by=by, action=Action.USER_CHANGED, subject=user, before=before, reason=reason)
 
 
 @transaction.atomic
@@ -71,7 +70,7 @@ def choose_language(*, user: User, language: str) -> None:
     before = audit.snapshot(user, ["language"])
     user.language = language
     user.save(update_fields=["language"])
-    audit.log_change(by=user, action=gettext_noop("Language chosen"), subject=user, before=before)
+    audit.log_change(by=user, action=Action.USER_LANGUAGE_CHOSEN, subject=user, before=before)
 
 
 @transaction.atomic
@@ -79,7 +78,7 @@ def unlock(*, by: User, user: User) -> None:
     require_role(by, "admin")
     if lockout.is_locked(user):
         lockout.forget_failures(user)
-        audit.log(by=by, action=gettext_noop("Account unlocked"), subject=user)
+        audit.log(by=by, action=Action.USER_UNLOCKED, subject=user)
 
 
 def roles_of(user: User) -> list[Role]:

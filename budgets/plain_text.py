@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from budgets.conformity.reasons import mean_and_limit
-from budgets.evaluation import Evaluation
 from budgets.tables import degrees
-from budgets.uncertainty.budget import Budget
-from budgets.verdicts import VERDICT_NAMES
-from instruments.messages import quoted
-from instruments.rounding import plain
+from metrology.evaluation import Evaluation
+from metrology.law.batch_findings import mean_and_limit
+from metrology.messages import quoted
+from metrology.rounding import plain
+from metrology.uncertainty.budget import Budget
+from metrology.verdicts import VERDICT_NAMES
 
 
 def describe(evaluation: Evaluation) -> Iterator[str]:

@@ -6,14 +6,14 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
-from budgets.conformity.measurement import PART_NAMES
-from budgets.conformity.reasons import mean_and_limit
-from budgets.conformity.reference_test import Judgement
-from budgets.evaluation import Evaluation, Pack
-from budgets.record import Record
-from budgets.uncertainty.budget import ENOUGH_DEGREES_OF_FREEDOM, Budget, Contribution
-from instruments.messages import Message
-from instruments.rounding import plain, significant, to_places
+from metrology.evaluation import Evaluation, Pack
+from metrology.law.batch_findings import mean_and_limit
+from metrology.law.reference_test import Judgement
+from metrology.measurement import PART_NAMES
+from metrology.messages import Message
+from metrology.record import Record
+from metrology.rounding import plain, significant, to_places
+from metrology.uncertainty.budget import ENOUGH_DEGREES_OF_FREEDOM, Budget, Contribution
 
 DISTRIBUTIONS = {
     "rectangular": Message("rectangular"),

@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from instruments.messages import BadInput
+from metrology.messages import BadInput
 
 __all__ = ["BadInput", "evaluate"]
 
@@ -23,10 +23,10 @@ def evaluate(
     Raises `BadInput`, whose text names the place and the cause, or `OSError` for a path
     that cannot be read.
     """
-    from budgets import evaluation
-    from budgets.record import parse_record, read_record
-    from budgets.result import result_of
-    from instruments.schema import MAX_JSON_BYTES
+    from metrology import evaluation
+    from metrology.record import parse_record, read_record
+    from metrology.result import result_of
+    from metrology.schema import MAX_JSON_BYTES
 
     if isinstance(record, str | PathLike):
         with Path(record).open("rb") as file:

@@ -12,19 +12,20 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from accounts import audit, uploads
+from accounts import audit, stored_files
 from accounts.access import Request, role_required
+from accounts.audit.revisions import revision_of
 from accounts.department import change_department
-from accounts.forms import posted, refusal_shown_on
-from accounts.forms.fields import LinesField, revision_field, time_zones
-from accounts.forms.reasons import optional_reason_field
+from accounts.forms.fields import time_zones
 from accounts.models import Department, StoredFile
-from accounts.staleness import revision_of
-from budgets.conformity.rules import rule_sets
-from budgets.record.parts import LARGEST_SMALL_BATCH_SHARE
-from instruments.fields import NumberField
-from instruments.localising import say
-from instruments.rounding import plain
+from common.forms import posted, refusal_shown_on
+from common.forms.fields import LinesField, revision_field
+from common.forms.number_fields import NumberField
+from common.forms.reasons import optional_reason_field
+from common.localising import say
+from metrology.law.rules import rule_sets
+from metrology.record.parts import LARGEST_SMALL_BATCH_SHARE
+from metrology.rounding import plain
 
 LOGO_PIXELS = 800
 
@@ -128,7 +129,7 @@ class DepartmentForm(forms.Form):
 
     def clean_logo(self) -> StoredFile | None:
         upload: UploadedFile | None = self.cleaned_data["logo"]
-        return uploads.read_picture(upload, longest_side=LOGO_PIXELS) if upload else None
+        return stored_files.read_picture(upload, longest_side=LOGO_PIXELS) if upload else None
 
     def clean_timestamp_url(self) -> str:
         if "@" in self.cleaned_data["timestamp_url"]:
@@ -169,4 +170,4 @@ def department(request: Request) -> HttpResponse:
 def logo(request: Request) -> HttpResponse:
     if request.department.logo is None:
         raise Http404
-    return uploads.serve(request.department.logo)
+    return stored_files.serve(request.department.logo)

@@ -43,10 +43,12 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 20
 
 INSTALLED_APPS = [
     "fillcheck",
+    "office",
     "inspections",
     "budgets",
     "instruments",
     "accounts",
+    "common",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

@@ -10,8 +10,8 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
-from accounts import locks
-from fillcheck.refusals import database_faults_in_one_line
+from common import locks
+from fillcheck.command_faults import database_faults_in_one_line
 
 PATIENCE_SECONDS = 600  # for another process that is migrating
 

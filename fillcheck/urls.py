@@ -15,5 +15,6 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("", include("budgets.urls")),
     path("", include("instruments.urls")),
+    path("", include("office.urls")),
     path("", include("inspections.urls")),
 ]

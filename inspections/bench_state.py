@@ -8,17 +8,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from budgets.charts import pack_chart
-from budgets.conformity.reasons import mean_and_limit
-from budgets.conformity.tare import advised_tares
-from budgets.evaluation import Evaluation, Pack
-from budgets.uncertainty.density import density_of_reading
-from budgets.uncertainty.model import exact_density
-from inspections.rows import Entry
+from common.localising import number
+from inspections.reading_values import quantity_of
 from inspections.steps import advice_for
-from inspections.values import quantity_of
 from inspections.worksheet import Kind, Worksheet
-from instruments.localising import number
-from instruments.rounding import plain, significant, to_places
+from inspections.worksheet_queries import Entry
+from metrology.evaluation import Evaluation, Pack
+from metrology.law.batch_findings import mean_and_limit
+from metrology.rounding import plain, significant, to_places
+from metrology.tare import advised_tares
+from metrology.uncertainty.density import density_of_reading
+from metrology.uncertainty.model import exact_density
 
 STEP_OF_KIND: dict[str, str] = {
     Kind.TARE: "tare",

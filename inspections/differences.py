@@ -8,12 +8,12 @@ from itertools import zip_longest
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from budgets.evaluation import evaluate
-from budgets.record import Record
-from budgets.record.details import Change, InstrumentUsed
-from budgets.verdicts import VERDICT_NAMES
+from common.localising import number, say
 from inspections.models import Inspection, InstrumentUse, Reading
-from instruments.localising import number, say
+from metrology.evaluation import evaluate
+from metrology.record import Record
+from metrology.record.details import Change, InstrumentUsed
+from metrology.verdicts import VERDICT_NAMES
 
 NOTHING = "–"
 USE_NAMES = dict(InstrumentUse.Use.choices)

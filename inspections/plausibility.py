@@ -3,12 +3,12 @@
 from decimal import Decimal
 from statistics import median_low
 
-from budgets.conformity.rules import rule_set
-from budgets.uncertainty.density import density_of_reading
+from common.localising import say
 from inspections.worksheet import Kind, Worksheet
-from instruments.localising import say
-from instruments.messages import Message
-from instruments.rounding import significant
+from metrology.law.rules import rule_set
+from metrology.messages import Message
+from metrology.rounding import significant
+from metrology.uncertainty.density import density_of_reading
 
 # A pack is queried beyond both of these, so that a merely short one does not slow the work.
 PACK_TNES, PACK_SHARE = 4, Decimal("0.05")

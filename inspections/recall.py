@@ -11,8 +11,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from accounts import audit
 from accounts.models import AuditEntry, Department
 from inspections.models import BalanceCheck, Inspection, InstrumentUse, Reading
+from instruments.actions import Action
 from instruments.models import Certificate, Instrument
-from instruments.registry import OUT_OF_SERVICE
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Recall:
 
 
 def recalls(instrument: Instrument) -> list[Recall]:
-    failures = audit.history(instrument).filter(action=OUT_OF_SERVICE).reverse()
+    failures = audit.history(instrument, Action.INSTRUMENT_OUT_OF_SERVICE).reverse()
     withdrawn = instrument.certificates.exclude(withdrawn_at=None)
     return [
         *(_since_last_good_check(instrument, failure) for failure in failures),

@@ -7,13 +7,13 @@ from django.conf import settings
 from django.utils import timezone, translation
 
 from accounts.models import Department
-from budgets.record import Record, parse_record, read_record
 from budgets.report.approval import Images
 from inspections.differences import differences
-from inspections.doubts import cautions, objections
 from inspections.models import Inspection, Reading
+from inspections.objections import cautions, objections
 from inspections.worksheet import Kind, Use, Worksheet
 from instruments.models import Certificate
+from metrology.record import Record, parse_record, read_record
 
 
 def record_of(inspection: Inspection, department: Department | None = None) -> Record | None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from budgets.findings import Finding
+from common.localising import say
 from inspections.worksheet import Kind, Worksheet
-from instruments.localising import say
+from metrology.findings import Finding
 
 # In the order in which they are dealt with: a finding's code, and the step that mends it.
 STEP_FOR_FINDING = {

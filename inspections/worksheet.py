@@ -7,13 +7,13 @@ from itertools import islice
 from typing import Any
 
 from accounts.models import Department
-from budgets.conformity.rules import rule_set
-from budgets.conformity.sampling import Plan
-from budgets.evaluation import Evaluation, evaluate
-from budgets.record import Record, parse_record
 from inspections.models import Inspection, InstrumentUse, Reading
-from inspections.rows import Checked, Entry, Used, checks_of, entries_of, uses_of
-from instruments.messages import BadInput
+from inspections.worksheet_queries import Checked, Entry, Used, checks_of, entries_of, uses_of
+from metrology.evaluation import Evaluation, evaluate
+from metrology.law.rules import rule_set
+from metrology.law.sampling import Plan
+from metrology.messages import BadInput
+from metrology.record import Record, parse_record
 
 Kind = Reading.Kind
 Use = InstrumentUse.Use

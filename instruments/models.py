@@ -8,10 +8,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import StoredFile
-from instruments.localising import say
-from instruments.provenance import Provenance
-from instruments.schema import parse
-from instruments.specifications import specification_of
+from common.localising import say
+from metrology.instruments.provenance import Provenance
+from metrology.instruments.specifications import specification_of
+from metrology.schema import parse
 
 
 class Instrument(models.Model):

@@ -10,17 +10,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts import audit
+from accounts.audit.revisions import refuse_if_stale
 from accounts.models import StoredFile, User
-from accounts.reasons import required_reason
-from accounts.staleness import refuse_if_stale
-from instruments.localising import as_validation_error
+from common.localising import as_validation_error
+from common.reasons import required_reason
+from instruments.actions import Action
 from instruments.models import Certificate, Instrument
-from instruments.provenance import Provenance
-from instruments.schema import parse
-from instruments.specifications import specification_of
 from instruments.validity import standing_certificates
+from metrology.instruments.provenance import Provenance
+from metrology.instruments.specifications import specification_of
+from metrology.schema import parse
 
-OUT_OF_SERVICE = gettext_noop("Taken out of service")
 PORT_FIELDS = ("protocol", "baud_rate", "data_bits", "parity", "stop_bits", "continuous")
 EDITABLE = ("name", "make", "serial_number", *PORT_FIELDS)
 # The keys of a certificate's entry that the history translates; the others are symbols.
@@ -40,7 +40,7 @@ def register_instrument(*, by: User, kind: str, name: str, **fields: Any) -> Ins
     logged = ["kind", *(n for n in EDITABLE if instrument.protocol or n not in PORT_FIELDS)]
     audit.log(
         by=by,
-        action=gettext_noop("Instrument registered"),
+        action=Action.INSTRUMENT_REGISTERED,
         subject=instrument,
         after=audit.snapshot(instrument, logged),
     )
@@ -58,9 +58,7 @@ def edit_instrument(*, by: User, instrument: Instrument, seen_revision: int, **f
         setattr(instrument, name, value)
     instrument.full_clean()
     instrument.save(update_fields=fields)
-    audit.log_change(
-        by=by, action=gettext_noop("Instrument changed"), subject=instrument, before=before
-    )
+    audit.log_change(by=by, action=Action.INSTRUMENT_CHANGED, subject=instrument, before=before)
 
 
 @transaction.atomic
@@ -105,10 +103,9 @@ def add_certificate(
         scan.save()
     certificate.scan = scan
     certificate.save()
-    superseded, added = gettext_noop("Certificate superseded"), gettext_noop("Certificate added")
     audit.log(
         by=by,
-        action=superseded if supersedes else added,
+        action=Action.CERTIFICATE_SUPERSEDED if supersedes else Action.CERTIFICATE_ADDED,
         subject=instrument,
         before=_logged(supersedes) if supersedes else None,
         after=_logged(certificate) | ({"scan": scan.sha256} if scan else {}),
@@ -128,7 +125,7 @@ def withdraw_certificate(*, by: User, certificate: Certificate, reason: str) -> 
     certificate.save(update_fields=["withdrawn_at", "withdrawn_because"])
     audit.log(
         by=by,
-        action=gettext_noop("Certificate withdrawn"),
+        action=Action.CERTIFICATE_WITHDRAWN,
         subject=certificate.instrument,
         before={"number": certificate.number},
         reason=reason,
@@ -141,7 +138,7 @@ def take_out_of_service(*, by: User, instrument: Instrument, reason: str) -> Non
     _lock(instrument)
     instrument.out_of_service = required_reason(reason)
     instrument.save(update_fields=["out_of_service"])
-    audit.log(by=by, action=OUT_OF_SERVICE, subject=instrument, reason=reason)
+    audit.log(by=by, action=Action.INSTRUMENT_OUT_OF_SERVICE, subject=instrument, reason=reason)
 
 
 @transaction.atomic
@@ -152,7 +149,7 @@ def return_to_service(*, by: User, instrument: Instrument, reason: str) -> None:
     reason = required_reason(reason)
     instrument.out_of_service = ""
     instrument.save(update_fields=["out_of_service"])
-    audit.log(by=by, action=gettext_noop("Returned to service"), subject=instrument, reason=reason)
+    audit.log(by=by, action=Action.INSTRUMENT_IN_SERVICE, subject=instrument, reason=reason)
 
 
 def _logged(certificate: Certificate) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Literal
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from instruments.localising import number
+from common.localising import number
 from instruments.models import Certificate, Instrument
 
 CertificateState = Literal["counts", "renewed", "future", "expired", "superseded", "withdrawn"]

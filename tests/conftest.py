@@ -12,7 +12,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.people", "tests.chromium"]
+pytest_plugins = ["tests.support.people", "tests.support.chromium"]
 
 
 @pytest.fixture(autouse=True)

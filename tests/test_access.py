@@ -1,8 +1,8 @@
 from django.db import transaction
 from django.test import Client
 
-from tests.people import client_of
-from tests.routes import ROUTES, furnish, route_names
+from tests.support.people import client_of
+from tests.support.routes import ROUTES, furnish, route_names
 
 FILES = (
     "logo",

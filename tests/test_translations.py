@@ -19,18 +19,29 @@ from django.urls import reverse
 from django.utils import translation
 
 from accounts.models import User
-from budgets.evaluation import evaluate
-from budgets.record import read_record
 from budgets.report.pdf import render_report
-from budgets.result import result_of
+from metrology.evaluation import evaluate
+from metrology.record import read_record
+from metrology.result import result_of
 from tests.inspections.making import signed, submitted, weighed
-from tests.inspections.office.rows import client_in
-from tests.pdf import pdf_text
-from tests.people import make_user
+from tests.office.rows import client_in
+from tests.support.pdf import pdf_text
+from tests.support.people import make_user
 
 ROOT = Path(__file__).parent.parent
 LOCALES = ["de", "sr_Latn"]
-SOURCES = ["accounts", "budgets", "fillcheck", "inspections", "instruments", "templates", "locale"]
+SOURCES = [
+    "fillcheck",
+    "office",
+    "inspections",
+    "budgets",
+    "instruments",
+    "accounts",
+    "common",
+    "metrology",
+    "templates",
+    "locale",
+]
 PLACEHOLDER = re.compile(r"%\(\w+\)\w|%%|%[sd]|\{\w*\}|</?\w[^>]*>")
 
 each_locale = pytest.mark.parametrize("locale", LOCALES)

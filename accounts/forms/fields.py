@@ -1,4 +1,4 @@
-"""The fields that several forms share."""
+"""The fields for a user name, a password, a login code and a time zone."""
 
 from functools import cache
 from typing import Any
@@ -46,29 +46,7 @@ class CodeField(forms.CharField):
         return int(digits)
 
 
-class LinesField(forms.CharField):
-    """Browsers send a line break as two characters, which must not look like a change."""
-
-    widget = forms.Textarea({"rows": 3})
-
-    def to_python(self, value: Any) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
-
-
-class DayInput(forms.DateInput):
-    """A browser shows a date input in its user's way, and always sends ISO 8601."""
-
-    input_type = "date"
-
-    def __init__(self) -> None:
-        super().__init__(format="%Y-%m-%d")
-
-
 @cache
 def time_zones() -> list[tuple[str, str]]:
     names = sorted(name for name in available_timezones() if "/" in name and name[:4] != "Etc/")
     return [(name, name.replace("_", " ")) for name in ["UTC", *names]]
-
-
-def revision_field() -> forms.IntegerField:
-    return forms.IntegerField(widget=forms.HiddenInput)

@@ -3,9 +3,10 @@ from django.conf import settings
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import UsernameField, revision_field, time_zones
+from accounts.forms.fields import UsernameField, time_zones
 from accounts.forms.passwords import NewPasswordForm
-from accounts.forms.reasons import optional_reason_field
+from common.forms.fields import revision_field
+from common.forms.reasons import optional_reason_field
 
 ROLE_CHOICES = [
     ("inspector", _("Inspector: measures, and submits inspections")),

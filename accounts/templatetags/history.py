@@ -4,7 +4,7 @@ from django import template
 from django.db.models import Model
 
 from accounts import audit
-from accounts.history import describe
+from accounts.audit.descriptions import describe
 from accounts.models import AuditEntry
 
 register = template.Library()

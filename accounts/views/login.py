@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from accounts import lockout, totp
-from accounts.forms import posted
 from accounts.forms.login import CodeForm, LoginForm
 from accounts.models import User
 from accounts.users import has_admin
+from common.forms import posted
 
 SECONDS_FOR_THE_CODE = 300
 _WAITING = "waiting_for_code"

@@ -17,11 +17,11 @@ from django_otp.util import random_hex
 
 from accounts import totp
 from accounts.access import Request
-from accounts.forms import posted, refusal_shown_on
 from accounts.forms.passwords import ChangePasswordForm, ConfirmationForm, TurnOnForm
 from accounts.forms.users import LanguageForm
 from accounts.passwords import change_password
 from accounts.users import choose_language
+from common.forms import posted, refusal_shown_on
 
 _NEW_KEY = "new_totp_key"
 

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from accounts.department import opens_setup, set_up
-from accounts.forms import posted, refusal_shown_on
 from accounts.forms.users import SetupForm
 from accounts.views.login import start_session
+from common.forms import posted, refusal_shown_on
 
 
 @login_not_required

@@ -10,13 +10,13 @@ from django.views.decorators.http import require_POST
 
 from accounts import lockout, totp
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
+from accounts.audit.revisions import revision_of
 from accounts.forms.passwords import NewPasswordForm
 from accounts.forms.users import ChangeUserForm, NewUserForm
 from accounts.models import User
 from accounts.passwords import reset_password
-from accounts.staleness import revision_of
 from accounts.users import change_user, create_user, roles_of, unlock
+from common.forms import posted, refusal_shown_on
 
 USERS_ON_A_PAGE = 100
 

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from budgets.charts import drawing
 from budgets.charts.drawing import ACCENT, BAR, CAUTION, MUTED, label, line
-from instruments.localising import number
-from instruments.rounding import significant
+from common.localising import number
+from metrology.rounding import significant
 
 if TYPE_CHECKING:
-    from budgets.uncertainty.monte_carlo import MonteCarlo
+    from metrology.uncertainty.monte_carlo import MonteCarlo
 
 _BASE = 110  # pixels from the top to the foot of the bars
 _SOLID, _DASHED = 'stroke-width="2"', 'stroke-width="2" stroke-dasharray="5 3"'

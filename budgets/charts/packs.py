@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 
 from budgets.charts import drawing
 from budgets.charts.drawing import ACCENT, BAD, CAUTION, INK, MEAN, MUTED, PALE, RULE, label, line
-from budgets.conformity.reasons import mean_and_limit
-from budgets.evaluation import Evaluation, Pack
-from budgets.findings import listed
-from instruments.localising import decimal_mark
-from instruments.rounding import plain
+from common.localising import decimal_mark
+from metrology.evaluation import Evaluation, Pack
+from metrology.findings import listed
+from metrology.law.batch_findings import mean_and_limit
+from metrology.rounding import plain
 
 HEIGHT = 280
 FEWEST_PLACES = 10

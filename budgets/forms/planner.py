@@ -7,12 +7,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Department
-from budgets.conformity.rules import rule_set
-from budgets.planner import Goods
-from budgets.uncertainty.density import check_density_reading
-from instruments.fields import DensityField, MassField, NominalField
-from instruments.localising import as_validation_error
-from instruments.reading.numbers import Nominal
+from common.forms.number_fields import DensityField, MassField, NominalField
+from common.localising import as_validation_error
+from metrology.law.rules import rule_set
+from metrology.planner import Goods
+from metrology.reading.numbers import Nominal
+from metrology.uncertainty.density import check_density_reading
 
 HEAVIEST_TARE = 100_000  # g
 

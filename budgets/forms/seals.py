@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from budgets.report.seal_files import MAX_SEAL_BYTES
+from budgets.sealing.certificate_files import MAX_SEAL_BYTES
 
 MAX_PASSPHRASE_LENGTH = 1000
 

@@ -1,1 +1,1 @@
-"""The report: its PDF, its seal and its verification."""
+"""The report of a record, as a PDF."""

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from budgets.evaluation import Evaluation
-from budgets.findings import Finding
 from budgets.report import particulars
 from budgets.report.approval import Approval
 from budgets.report.particulars import Fact
+from metrology.evaluation import Evaluation
+from metrology.findings import Finding
 
 
 class Fit(NamedTuple):

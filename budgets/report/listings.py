@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from budgets.evaluation import Evaluation
-from budgets.record import Record
-from budgets.record.details import Correction, ReadingKind
-from budgets.record.parts import Density
 from budgets.report.particulars import DENSITY_PLACES
 from budgets.tables import PackRow, pack_rows
-from budgets.uncertainty.density import density_of_reading
-from instruments.messages import Message
-from instruments.rounding import to_places
+from metrology.evaluation import Evaluation
+from metrology.messages import Message
+from metrology.record import Record
+from metrology.record.details import Correction, ReadingKind
+from metrology.record.parts import Density
+from metrology.rounding import to_places
+from metrology.uncertainty.density import density_of_reading
 
 LINE_WIDTH = 93  # digits across the page
 NARROWEST_COLUMN = 6  # digits, for its heading

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from budgets.evaluation import Evaluation
-from budgets.record import Record
-from budgets.record.details import InstrumentUsed
-from budgets.record.parts import Density, Measured, Volume
 from budgets.report.approval import Approval
 from budgets.tables import plan_sentence
-from budgets.uncertainty.model import exact_density
-from instruments.localising import number, say
-from instruments.messages import Message
-from instruments.rounding import plain, significant, to_places
+from common.localising import number, say
+from metrology.evaluation import Evaluation
+from metrology.messages import Message
+from metrology.record import Record
+from metrology.record.details import InstrumentUsed
+from metrology.record.parts import Density, Measured, Volume
+from metrology.rounding import plain, significant, to_places
+from metrology.uncertainty.model import exact_density
 
 DENSITY_PLACES = 6
 

@@ -13,16 +13,16 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from budgets.evaluation import evaluate
-from budgets.record import Record
 from budgets.report import listings, particulars
 from budgets.report.approval import Approval, Images
 from budgets.report.first_page import FITS, Fit, first_page
 from budgets.report.pictures import picture_url, qr_code_url
 from budgets.report.typesetter import Box, Embedded, Typeset, typeset
-from budgets.result import result_of
 from budgets.tables import own_tares
-from instruments.messages import BadInput, quoted
+from metrology.evaluation import evaluate
+from metrology.messages import BadInput, quoted
+from metrology.record import Record
+from metrology.result import result_of
 
 NO_IMAGES = Images()
 

@@ -3,7 +3,7 @@
 import base64
 import io
 
-from accounts.pictures import DAMAGED, redrawn
+from common.pictures import DAMAGED, redrawn
 
 LONGEST_SIDE = 1400  # pixels: 200 to the inch across the page
 FORMATS = ("JPEG", "PNG", "WEBP", "GIF")

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 
-from budgets.report.apart import Apart
-from instruments.messages import BadInput
+from budgets.report.typesetter_process import Apart
+from metrology.messages import BadInput
 
 POINTS_PER_PIXEL = 72 / 96
 STYLE_SHEETS = ("result.css", "report.css")

@@ -3,8 +3,8 @@
 from django import template
 
 from budgets.report import listings, particulars
-from budgets.verdicts import VERDICT_NAMES
-from instruments.rounding import significant
+from metrology.rounding import significant
+from metrology.verdicts import VERDICT_NAMES
 
 register = template.Library()
 

@@ -6,15 +6,15 @@ from django import template
 from django.utils.safestring import SafeString
 
 from budgets import charts, tables
-from budgets.evaluation import Evaluation, PackState
-from budgets.findings import Finding
-from budgets.uncertainty.budget import COVERAGE
-from budgets.verdicts import VERDICT_NAMES
-from instruments.messages import Message
-from instruments.rounding import plain, significant, to_places
+from metrology.evaluation import Evaluation, PackState
+from metrology.findings import Finding
+from metrology.messages import Message
+from metrology.rounding import plain, significant, to_places
+from metrology.uncertainty.budget import COVERAGE
+from metrology.verdicts import VERDICT_NAMES
 
 if TYPE_CHECKING:
-    from budgets.uncertainty.monte_carlo import MonteCarlo
+    from metrology.uncertainty.monte_carlo import MonteCarlo
 
 register = template.Library()
 Context = dict[str, Any]

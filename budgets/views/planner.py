@@ -10,17 +10,17 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from accounts.access import Request
-from accounts.forms import refusal_shown_on
-from budgets import planner
-from budgets.conformity.measurement import PART_NAMES
-from budgets.conformity.rules import rule_set
 from budgets.forms.planner import ProductForm
-from budgets.planner import Gauge, Goods, Option, Scale
-from instruments.charts import Axis, Chart
-from instruments.localising import as_validation_error, number, say
+from common.forms import refusal_shown_on
+from common.line_chart import Axis, Chart
+from common.localising import as_validation_error, number, say
 from instruments.models import Instrument
-from instruments.rounding import significant
 from instruments.validity import certificate_on, why_unusable
+from metrology import planner
+from metrology.law.rules import rule_set
+from metrology.measurement import PART_NAMES
+from metrology.planner import Gauge, Goods, Option, Scale
+from metrology.rounding import significant
 
 GAUGES = ("pycnometer", "sphere", "meter")
 

@@ -9,9 +9,9 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from accounts.access import Request
-from budgets.conformity.rule_set import LARGEST_BATCH, RuleSet
-from budgets.conformity.rules import rule_sets
-from budgets.conformity.tolerance import SMALLEST_NOMINAL
+from metrology.law.rule_set import LARGEST_BATCH, RuleSet
+from metrology.law.rules import rule_sets
+from metrology.law.tolerance import SMALLEST_NOMINAL
 
 
 def show(request: Request) -> HttpResponse:

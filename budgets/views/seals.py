@@ -12,12 +12,12 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import Request, role_required
 from accounts.models import User
-from accounts.uploads import download
-from budgets import seals
 from budgets.forms.seals import LoadSealForm, RetireSealForm
 from budgets.models import Seal
-from instruments.localising import say
-from instruments.messages import BadInput
+from budgets.sealing import seals
+from common.localising import say
+from common.uploads import download
+from metrology.messages import BadInput
 
 
 @sensitive_post_parameters()

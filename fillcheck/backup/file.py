@@ -22,7 +22,7 @@ from typing import IO, Annotated, Any, TypeVar
 
 from pydantic import BaseModel, FailFast, ValidationError
 
-from instruments.messages import BadInput, Message
+from metrology.messages import BadInput, Message
 
 FORMAT = 1
 MAX_LINE_BYTES = 8_000_000  # the longest row holds a record, which has at most 2 MB

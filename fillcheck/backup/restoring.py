@@ -12,7 +12,7 @@ from django.db.migrations.loader import MigrationLoader
 from fillcheck.backup.file import Header, Reader
 from fillcheck.backup.tables import LEFT_OUT, load, tables_after
 from fillcheck.upgrades import alone, require_known
-from instruments.messages import BadInput, quoted
+from metrology.messages import BadInput, quoted
 
 _MIGRATIONS = "django_migrations"
 _UNUSED_TOO = (*LEFT_OUT, "axes")  # a login may have been tried before there was any user

@@ -8,12 +8,12 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
+from common.commands import written_whole
 from fillcheck.backup.file import Header, Writer
 from fillcheck.backup.tables import dump, tables_after
 from fillcheck.snapshot import snapshot
 from fillcheck.upgrades import require_known
-from instruments.command import written_whole
-from instruments.messages import BadInput
+from metrology.messages import BadInput
 
 
 def save_backup(path: Path) -> None:

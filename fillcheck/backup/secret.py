@@ -3,9 +3,9 @@
 import os
 
 from budgets.models import Seal
-from budgets.seals import opens_with_secret
+from budgets.sealing.seals import opens_with_secret
 from fillcheck import installation
-from instruments.messages import Message
+from metrology.messages import Message
 
 
 def reminder() -> Message:

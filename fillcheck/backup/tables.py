@@ -12,7 +12,7 @@ from django.db import DataError, IntegrityError, connection, models
 from django.db.migrations.loader import MigrationLoader
 
 from fillcheck.backup.file import Heading, Reader, Row, Writer
-from instruments.messages import BadInput, one_line
+from metrology.messages import BadInput, one_line
 
 Tables = dict[str, type[models.Model]]
 

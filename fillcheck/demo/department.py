@@ -5,16 +5,16 @@ from typing import Any
 
 from django.db import transaction
 
+from accounts.audit.revisions import revision_of
 from accounts.department import change_department, set_up
 from accounts.models import Department, Role, User
-from accounts.staleness import revision_of
 from accounts.users import create_user
-from instruments.calibration.derivation import derive
-from instruments.calibration.table import ErrorTable
-from instruments.provenance import Provenance
-from instruments.reading.protocols import PROTOCOLS
 from instruments.registry import add_certificate, register_instrument
-from instruments.schema import parse
+from metrology.instruments.calibration.derivation import derive
+from metrology.instruments.calibration.table import ErrorTable
+from metrology.instruments.provenance import Provenance
+from metrology.reading.protocols import PROTOCOLS
+from metrology.schema import parse
 
 PASSWORD = "example-only"
 STAFF: dict[str, tuple[str, Role]] = {

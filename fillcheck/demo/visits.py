@@ -7,19 +7,19 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.models import Department, User
-from budgets.conformity.rules import rule_set
 from fillcheck.demo.department import THERMOMETER, WAREHOUSE, WEIGHTS
 from fillcheck.demo.goods import NAMES, Goods
 from inspections.barcodes import check_digit
-from inspections.checking import check_balance
-from inspections.drafting import change_inspection, start_inspection
-from inspections.equipping import choose_instruments
 from inspections.models import Inspection, Trader
-from inspections.traders import trader_named
-from inspections.weighing import import_readings
+from inspections.services.balance_checks import check_balance
+from inspections.services.drafts import change_inspection, start_inspection
+from inspections.services.instruments import choose_instruments
+from inspections.services.readings import import_readings
+from inspections.services.traders import trader_named
 from inspections.worksheet import Kind, Use, Worksheet
 from instruments.models import Instrument
-from instruments.rounding import to_places
+from metrology.law.rules import rule_set
+from metrology.rounding import to_places
 
 SCREENED = 8
 ONE_KILOGRAM = 1  # its place in the weight set

@@ -22,12 +22,12 @@ from fillcheck.demo.goods import (
     Goods,
 )
 from fillcheck.demo.visits import visit
-from inspections.correcting import correct_reading
-from inspections.drafting import change_inspection
 from inspections.models import Inspection, Outcome
-from inspections.office.outcomes import calls_for_measure, outcome_of, record_outcome
-from inspections.review import amend, send_back, submit
-from inspections.signing import sign
+from inspections.services.corrections import correct_reading
+from inspections.services.drafts import change_inspection
+from inspections.services.outcomes import calls_for_measure, outcome_of, record_outcome
+from inspections.services.review import amend, send_back, submit
+from inspections.services.signing import sign
 from inspections.worksheet import Worksheet
 
 VISITS = 60

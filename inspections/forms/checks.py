@@ -5,11 +5,11 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from inspections.checking import weight_name
-from inspections.forms.confirming import ConfirmableForm
-from instruments.balances import Balance
-from instruments.fields import MassField
-from instruments.weights import WeightSet, suggest
+from common.forms.confirmable import ConfirmableForm
+from common.forms.number_fields import MassField
+from inspections.services.balance_checks import weight_name
+from metrology.instruments.balances import Balance
+from metrology.instruments.weights import WeightSet, suggest
 
 
 class CheckForm(ConfirmableForm):

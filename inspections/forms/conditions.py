@@ -7,10 +7,10 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import LinesField
-from inspections.forms.seen import InspectionForm, model_field
+from common.forms.fields import LinesField
+from common.forms.number_fields import NumberField, TemperatureField, VolumeField
+from inspections.forms.inspection_form import InspectionForm, model_field
 from inspections.models import Inspection
-from instruments.fields import NumberField, TemperatureField, VolumeField
 
 
 class FieldsForm(InspectionForm):

@@ -6,14 +6,14 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from inspections.equipping import load_for
-from inspections.forms.seen import InspectionForm
+from common.localising import number
+from inspections.forms.inspection_form import InspectionForm
 from inspections.models import InstrumentUse
+from inspections.services.instruments import load_for
 from inspections.worksheet import Use, Worksheet
-from instruments.localising import number
 from instruments.models import Instrument
-from instruments.rounding import plain
 from instruments.validity import certificate_on, why_unusable
+from metrology.rounding import plain
 
 
 class SelectWithDisabled(forms.Select):

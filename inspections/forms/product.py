@@ -9,19 +9,19 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import DayInput
 from accounts.models import Department
-from budgets.conformity.rules import rule_set, rule_sets
+from common.forms.fields import DayInput
+from common.forms.number_fields import CountField, NominalField
+from common.localising import say
 from inspections.barcodes import read_gtin
-from inspections.drafting import PLAN_FIELDS
-from inspections.forms.seen import InspectionForm, model_field
+from inspections.forms.inspection_form import InspectionForm, model_field
 from inspections.models import Inspection, Trader
-from inspections.traders import similar_traders, trader_named
+from inspections.services.drafts import PLAN_FIELDS
+from inspections.services.traders import similar_traders, trader_named
 from inspections.worksheet import plan_of
-from instruments.fields import CountField, NominalField
-from instruments.localising import say
-from instruments.messages import BadInput
-from instruments.reading.numbers import Nominal
+from metrology.law.rules import rule_set, rule_sets
+from metrology.messages import BadInput
+from metrology.reading.numbers import Nominal
 
 LARGEST_BATCH = 10_000_000
 OLDEST_MEASUREMENT = timedelta(days=3650)

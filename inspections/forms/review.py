@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.reasons import reason_field
+from common.forms.reasons import reason_field
 from inspections.models import Inspection
 
 

@@ -3,9 +3,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from budgets.templatetags.results import VERDICT_TONES
-from budgets.verdicts import VERDICT_NAMES
+from common.localising import say
 from inspections.models import Inspection
-from instruments.localising import say
+from metrology.verdicts import VERDICT_NAMES
 
 register = template.Library()
 

@@ -9,15 +9,15 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
+from common.forms import posted, refusal_shown_on
 from inspections.bench_state import STEP_OF_KIND, Bench
-from inspections.drafting import change_inspection
 from inspections.forms.conditions import FieldsForm, PouringForm, TareMethodForm, TemperatureForm
 from inspections.models import Inspection
+from inspections.services.drafts import change_inspection
 from inspections.views.frame import render_step, sheet_of
 from inspections.worksheet import Kind, Worksheet
 from instruments.models import Instrument
-from instruments.reading.protocols import PROTOCOLS
+from metrology.reading.protocols import PROTOCOLS
 
 
 @role_required("inspector")

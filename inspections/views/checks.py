@@ -7,14 +7,14 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
-from inspections.checking import check_balance, moment_now
+from common.forms import posted, refusal_shown_on
 from inspections.forms.checks import CheckForm
 from inspections.models import BalanceCheck
 from inspections.plausibility import Queried
-from inspections.rows import Used
+from inspections.services.balance_checks import check_balance, moment_now
 from inspections.views.frame import render_step, sheet_of
 from inspections.worksheet import Kind, Worksheet
+from inspections.worksheet_queries import Used
 from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
 

@@ -12,17 +12,17 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, role_required
+from common.localising import say
 from inspections.bench_state import STEP_OF_KIND, Bench
 from inspections.forms.readings import EntryForm
 from inspections.models import Inspection
 from inspections.plausibility import ZERO_STEPS, Queried, empty_pan
+from inspections.services.readings import Added, Source, add_reading
 from inspections.views.bench import queue_name, render_bench, side_form
 from inspections.views.frame import render_step, repeat_key, sheet_of
-from inspections.weighing import Added, Source, add_reading
 from inspections.worksheet import Worksheet
-from instruments.localising import say
-from instruments.reading.gate import sift
-from instruments.reading.protocols import NotAWeighing
+from metrology.reading.gate import sift
+from metrology.reading.protocols import NotAWeighing
 
 MAX_STREAM_LINES = 200
 

@@ -11,20 +11,20 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
-from accounts.uploads import download
-from budgets.evaluation import evaluate
-from budgets.record import Record
-from inspections.drafting import change_inspection
+from common.forms import posted, refusal_shown_on
+from common.localising import as_validation_error
+from common.uploads import download
 from inspections.forms.conditions import RemarksForm
 from inspections.models import Inspection
-from inspections.office.outcomes import calls_for_measure, outcome_of
 from inspections.records import images_of, record_of
-from inspections.review import obstacles_to_submitting
-from inspections.turns import place_in_queue
+from inspections.services.drafts import change_inspection
+from inspections.services.outcomes import calls_for_measure, outcome_of
+from inspections.services.pdf_queue import place_in_queue
+from inspections.services.review import obstacles_to_submitting
 from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import Worksheet
-from instruments.localising import as_validation_error
+from metrology.evaluation import evaluate
+from metrology.record import Record
 
 State = Inspection.State
 

@@ -14,20 +14,20 @@ from django.views.decorators.http import require_POST
 
 from accounts import audit
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
-from accounts.forms.reasons import ReasonForm
 from accounts.passwords import confirm_password
-from budgets import seals
-from budgets.record import read_record
-from inspections import review, signing
+from budgets.sealing import seals
+from common.forms import posted, refusal_shown_on
+from common.forms.reasons import ReasonForm
 from inspections.differences import differences
 from inspections.forms.conditions import RemarksForm
 from inspections.forms.review import CommentsForm, RevisionForm, SignForm
 from inspections.models import Inspection
 from inspections.records import record_of
+from inspections.services import review, signing
 from inspections.views.frame import render_step, sheet_of
 from inspections.views.result import render_result, result_context
 from inspections.worksheet import Worksheet
+from metrology.record import read_record
 
 
 @role_required("inspector")

@@ -5,12 +5,12 @@ from django.http import JsonResponse
 
 from accounts import audit
 from accounts.access import Request, role_required
+from common.forms.number_fields import NominalField
+from common.search_text import fold
 from inspections.barcodes import read_gtin
-from inspections.folding import fold
 from inspections.models import Inspection, Trader
-from inspections.traders import trader_named
-from instruments.fields import NominalField
-from instruments.reading.numbers import Nominal
+from inspections.services.traders import trader_named
+from metrology.reading.numbers import Nominal
 
 MOST_SUGGESTED = 20
 

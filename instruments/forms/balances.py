@@ -6,12 +6,17 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from instruments.balances import MAX_INTERVALS, MPE_BANDS, CalibratedBalance, VerifiedBalance
-from instruments.fields import FormulaField, MassField
+from common.forms.number_fields import FormulaField, MassField
 from instruments.forms.certificate import CertificateForm, coverage_field
 from instruments.models import Certificate
-from instruments.reading.formula import Formula
-from instruments.schema import parse
+from metrology.instruments.balances import (
+    MAX_INTERVALS,
+    MPE_BANDS,
+    CalibratedBalance,
+    VerifiedBalance,
+)
+from metrology.reading.formula import Formula
+from metrology.schema import parse
 
 Row = dict[str, Any]
 NUMBERS = range(1, MAX_INTERVALS + 1)

@@ -11,17 +11,17 @@ from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import DayInput
-from accounts.forms.reasons import reason_field
 from accounts.models import StoredFile
-from accounts.uploads import read_scan
-from instruments.fields import NumberField
+from accounts.stored_files import read_scan
+from common.forms.fields import DayInput
+from common.forms.number_fields import NumberField
+from common.forms.reasons import reason_field
+from common.localising import say
 from instruments.forms.kept_files import keep, kept, token_of
-from instruments.localising import say
-from instruments.messages import BadInput
 from instruments.models import Certificate, Instrument
-from instruments.provenance import Provenance
-from instruments.specifications import specification_of
+from metrology.instruments.provenance import Provenance
+from metrology.instruments.specifications import specification_of
+from metrology.messages import BadInput
 
 PARTICULARS = ("number", "issuer", "valid_from", "valid_until")
 EARLIEST_DAY, LATEST_DAY = date(1970, 1, 1), date(2200, 1, 1)  # beyond them, a year was mistyped

@@ -7,15 +7,16 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import StoredFile
-from accounts.uploads import content_of, unsaved_file
-from instruments.balances import CalibratedBalance
-from instruments.calibration.dcc import read_dcc
-from instruments.calibration.table import ErrorTable
+from accounts.stored_files import unsaved_file
+from common.localising import as_validation_error, number
+from common.uploads import content_of
 from instruments.forms.derived import DerivedForm
 from instruments.forms.kept_files import keep
-from instruments.localising import as_validation_error, number
 from instruments.models import Certificate
-from instruments.schema import parse
+from metrology.instruments.balances import CalibratedBalance
+from metrology.instruments.calibration.dcc import read_dcc
+from metrology.instruments.calibration.table import ErrorTable
+from metrology.schema import parse
 
 
 class DccUploadForm(forms.Form):

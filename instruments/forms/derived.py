@@ -7,8 +7,13 @@ from typing import TYPE_CHECKING, Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from instruments.balances import CalibratedBalance
-from instruments.calibration.table import (
+from common.forms.number_fields import MassField, NumberField, TypedField
+from common.localising import decimal_mark, say
+from instruments.forms.balances import IntervalsForm, Row
+from instruments.forms.certificate import CertificateForm
+from instruments.models import Certificate
+from metrology.instruments.balances import CalibratedBalance
+from metrology.instruments.calibration.table import (
     MAX_CONDITIONS,
     MAX_NAME_LENGTH,
     MAX_POINTS,
@@ -16,20 +21,15 @@ from instruments.calibration.table import (
     TableInterval,
     check_table_intervals,
 )
-from instruments.calibration.typed_table import read_error_table
-from instruments.fields import MassField, NumberField, TypedField
-from instruments.forms.balances import IntervalsForm, Row
-from instruments.forms.certificate import CertificateForm
-from instruments.localising import decimal_mark, say
-from instruments.messages import BadInput, Message, located, quoted
-from instruments.models import Certificate
-from instruments.provenance import Provenance
-from instruments.reading.notation import write
-from instruments.reading.numbers import read_mass, read_number
-from instruments.schema import parse
+from metrology.instruments.calibration.typed_table import read_error_table
+from metrology.instruments.provenance import Provenance
+from metrology.messages import BadInput, Message, located, quoted
+from metrology.reading.notation import write
+from metrology.reading.numbers import read_mass, read_number
+from metrology.schema import parse
 
 if TYPE_CHECKING:
-    from instruments.calibration.derivation import Derivation
+    from metrology.instruments.calibration.derivation import Derivation
 
 LARGEST_RELATIVE_U = Decimal("0.01")  # beyond it, a power of ten was left out
 MAX_TABLE_LENGTH = 100_000
@@ -134,7 +134,7 @@ class DerivedForm(CertificateForm):
 
     def derive(self, table: ErrorTable, *, blame: str | None) -> "Derivation":
         """With the chosen model; if that is refused, the automatic one is shown to choose anew."""
-        from instruments.calibration.derivation import derive  # brings NumPy
+        from metrology.instruments.calibration.derivation import derive  # brings NumPy
 
         model = self.cleaned_data["model"] or None
         try:

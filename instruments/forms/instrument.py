@@ -4,9 +4,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from accounts.forms.fields import revision_field
+from common.forms.fields import revision_field
 from instruments.models import Instrument
-from instruments.reading.protocols import PROTOCOLS, Port
+from metrology.reading.protocols import PROTOCOLS, Port
 
 PLAIN_PORT = Port(9600, 8, "none", 1)
 BAUD_RATES = (150, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from instruments.fields import DensityField, NumberField, VolumeField
+from common.forms.number_fields import DensityField, NumberField, VolumeField
 from instruments.forms.certificate import CertificateForm, Refused, coverage_field
-from instruments.specifications import Glassware
+from metrology.instruments.specifications import Glassware
 
 COARSEST_METER = Decimal("0.01")  # g/ml; above it, U was meant in kg/m³
 

@@ -7,20 +7,20 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from instruments.fields import MassField, TypedField
+from common.forms.number_fields import MassField, TypedField
 from instruments.forms.certificate import CertificateForm, coverage_field
-from instruments.messages import BadInput
 from instruments.models import Certificate
-from instruments.rounding import plain
-from instruments.schema import parse
-from instruments.weight_list import (
+from metrology.instruments.weight_list import (
     Piece,
     name_of,
     read_conventional_mass,
     read_weight_list,
     write_weight_list,
 )
-from instruments.weights import CLASSES, MAX_MARK_LENGTH, Weight, WeightSet
+from metrology.instruments.weights import CLASSES, MAX_MARK_LENGTH, Weight, WeightSet
+from metrology.messages import BadInput
+from metrology.rounding import plain
+from metrology.schema import parse
 
 COLUMNS = ("mark", "conventional_mass", "U")
 

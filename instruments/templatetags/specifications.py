@@ -2,11 +2,11 @@ from decimal import Decimal
 
 from django import template
 
-from instruments import weight_list
-from instruments.balances import CalibratedInterval
-from instruments.localising import number
-from instruments.rounding import plain, significant
-from instruments.weights import WeightSet
+from common.localising import number
+from metrology.instruments import weight_list
+from metrology.instruments.balances import CalibratedInterval
+from metrology.instruments.weights import WeightSet
+from metrology.rounding import plain, significant
 
 register = template.Library()
 

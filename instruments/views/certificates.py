@@ -7,9 +7,9 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
 from accounts.models import StoredFile
-from accounts.uploads import serve
+from accounts.stored_files import serve
+from common.forms import posted, refusal_shown_on
 from instruments import registry
 from instruments.forms.certificate import PARTICULARS
 from instruments.forms.dcc import DccForm, DccUploadForm
@@ -22,7 +22,7 @@ from instruments.views.instruments import ask_reason
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
-    from instruments.derivation_view import DerivationView  # brings NumPy
+    from instruments.views.derivation import DerivationView  # brings NumPy
 
     certificate = get_object_or_404(Certificate, pk=pk)
     context = {
@@ -100,7 +100,7 @@ def _enter(request: Request, title: str, **about: Any) -> HttpResponse:
                 messages.success(request, _("Certificate %(number)s is saved.") % {"number": saved})
                 return redirect(instrument)
     if isinstance(form, DerivedForm) and form.derivation:
-        from instruments.derivation_view import DerivationView  # brings NumPy
+        from instruments.views.derivation import DerivationView  # brings NumPy
 
         page["view"] = DerivationView(form.derivation, request.POST)
     return render(request, "instruments/certificate_form.html", page | {"form": form})

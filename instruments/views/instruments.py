@@ -9,17 +9,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from accounts.access import Request, role_required
-from accounts.forms import posted, refusal_shown_on
-from accounts.forms.reasons import ReasonForm
-from accounts.staleness import revision_of
+from accounts.audit.revisions import revision_of
+from common.forms import posted, refusal_shown_on
+from common.forms.reasons import ReasonForm
 from instruments import registry
 from instruments.expiry import HORIZONS, covered_until
 from instruments.forms.instrument import BalanceForm, InstrumentForm
 from instruments.forms.weights import CombinationForm
 from instruments.models import Instrument
-from instruments.reading.protocols import PROTOCOLS
 from instruments.validity import latest_certificate, state_of, why_unusable
-from instruments.weights import WeightSet, combine
+from metrology.instruments.weights import WeightSet, combine
+from metrology.reading.protocols import PROTOCOLS
 
 # The heading of each kind, and the title of the page that registers one.
 KINDS = {

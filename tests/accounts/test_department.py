@@ -7,7 +7,7 @@ from PIL import Image
 
 from accounts import audit
 from accounts.models import Department
-from tests.people import client_of
+from tests.support.people import client_of
 
 
 def save(admin, **typed):

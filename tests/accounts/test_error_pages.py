@@ -10,7 +10,7 @@ from django.urls import include, path
 from accounts.models import User
 from fillcheck.logs import DiscreetFormatter
 from fillcheck.urls import handler400, handler404, handler500  # noqa: F401
-from tests.people import client_of
+from tests.support.people import client_of
 
 JSON = {"Accept": "application/json"}
 

@@ -8,7 +8,7 @@ from django.utils.html import strip_tags
 
 from accounts import audit
 from accounts.models import AuditEntry
-from tests.people import client_of
+from tests.support.people import client_of
 
 
 def html_of(subject):

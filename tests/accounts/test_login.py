@@ -5,7 +5,7 @@ from axes.models import AccessAttempt
 from django.utils import timezone
 
 from accounts.models import User
-from tests.people import PASSWORD
+from tests.support.people import PASSWORD
 
 
 def log_in(client, username="inspector", password=PASSWORD, url="/login/", **more):

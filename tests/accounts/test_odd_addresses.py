@@ -5,7 +5,7 @@ import re
 import pytest
 from django.urls import URLResolver, get_resolver
 
-from tests.people import client_of, make_user
+from tests.support.people import client_of, make_user
 
 
 def routes(patterns, prefix="/"):

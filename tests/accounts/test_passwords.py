@@ -5,7 +5,7 @@ from django.test import Client
 from accounts import audit, lockout
 from accounts.passwords import confirm_password
 from tests.accounts.test_login import is_logged_in, log_in
-from tests.people import PASSWORD, client_of
+from tests.support.people import PASSWORD, client_of
 
 NEW = "tare before gross"
 
@@ -27,7 +27,7 @@ def test_a_change_keeps_this_session_and_ends_the_others(inspector):
     assert elsewhere.get("/account/").status_code == 302
     assert log_in(Client(), password=NEW).status_code == 302
     assert list(audit.history(inspector).values_list("action", "before", "after")) == [
-        ("Password changed", {}, {})
+        ("user.password.changed", {}, {})
     ]
 
 

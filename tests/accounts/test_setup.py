@@ -4,7 +4,7 @@ import pytest
 
 from accounts.department import setup_token
 from accounts.models import AuditEntry, Department, User
-from tests.people import PASSWORD
+from tests.support.people import PASSWORD
 
 pytestmark = pytest.mark.django_db
 
@@ -29,8 +29,8 @@ def test_the_link_makes_one_admin_and_logs_them_in(client):
     assert (user.username, user.is_inspector, user.is_supervisor) == ("first", True, False)
     assert Department.current().time_zone == "Europe/Belgrade"
     assert [entry.action for entry in AuditEntry.objects.all()] == [
-        "User created",
-        "Department set up",
+        "user.created",
+        "department.set-up",
     ]
 
 

@@ -8,7 +8,7 @@ from django.test import Client
 from accounts import audit, totp
 from accounts.passwords import reset_password
 from tests.accounts.test_login import is_logged_in, log_in
-from tests.people import PASSWORD, client_of
+from tests.support.people import PASSWORD, client_of
 
 
 def code_of(key, *, at=None, ahead=0):
@@ -96,8 +96,8 @@ def test_turning_off_needs_the_password_and_the_trail_never_holds_the_key(inspec
     client.post("/account/two-step/off/", {"password": PASSWORD})
     assert not totp.is_on(inspector)
     assert list(audit.history(inspector).values_list("action", "before", "after")) == [
-        ("Two-step login turned on", {}, {}),
-        ("Two-step login turned off", {}, {}),
+        ("user.two-step.on", {}, {}),
+        ("user.two-step.off", {}, {}),
     ]
 
 

@@ -7,11 +7,11 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 
 from accounts import audit
+from accounts.audit.revisions import revision_of
 from accounts.models import User
-from accounts.staleness import revision_of
 from accounts.users import change_user
 from tests.accounts.test_login import log_in
-from tests.people import PASSWORD, client_of, make_user
+from tests.support.people import PASSWORD, client_of, make_user
 
 
 def add(admin, **typed):
@@ -96,7 +96,7 @@ def test_an_admin_sees_a_lock_and_lifts_it(client, admin, inspector):
     assert "Locked" in client_of(admin).get("/department/users/").text
     client_of(admin).post(f"/department/users/{inspector.pk}/unlock/")
     assert log_in(client).status_code == 302
-    assert audit.history(inspector).get().action == "Account unlocked"
+    assert audit.history(inspector).get().action == "user.unlocked"
 
 
 def test_only_an_admin_opens_the_department_s_pages(client, admin):

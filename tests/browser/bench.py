@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 from inspections.worksheet import Worksheet
-from tests.chromium import log_in
+from tests.support.chromium import log_in
 
 PACKS_URL = "**/readings/gross/"
 

@@ -2,9 +2,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.accounts.test_totp import code_of
-from tests.chromium import assert_accessible, log_in
-from tests.people import PASSWORD
-from tests.servers import serving
+from tests.support.chromium import assert_accessible, log_in
+from tests.support.people import PASSWORD
+from tests.support.servers import serving
 
 pytestmark = pytest.mark.browser
 

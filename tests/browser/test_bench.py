@@ -13,10 +13,10 @@ from tests.browser.bench import (
     stored,
     type_readings,
 )
-from tests.chromium import assert_accessible, expire_login, log_in, press
-from tests.examples import example
 from tests.inspections.making import equipped, fresh, hand_in, weighed
 from tests.instruments.registry import make_instrument
+from tests.support.chromium import assert_accessible, expire_login, log_in, press
+from tests.support.examples import example
 
 pytestmark = pytest.mark.browser
 

@@ -1,8 +1,8 @@
 import pytest
 
-from tests.chromium import assert_accessible, assert_fits, log_in
-from tests.people import client_of
-from tests.routes import ROUTES, furnish
+from tests.support.chromium import assert_accessible, assert_fits, log_in
+from tests.support.people import client_of
+from tests.support.routes import ROUTES, furnish
 
 pytestmark = pytest.mark.browser
 

@@ -5,11 +5,11 @@ import pytest
 from playwright.sync_api import expect
 
 from inspections.models import Outcome
-from inspections.review import send_back
-from tests.chromium import assert_accessible, log_in, press
+from inspections.services.review import send_back
 from tests.inspections.making import started, submitted
-from tests.inspections.office.rows import listed, picture, rejected, screening
-from tests.people import make_user
+from tests.office.rows import listed, picture, rejected, screening
+from tests.support.chromium import assert_accessible, log_in, press
+from tests.support.people import make_user
 
 pytestmark = pytest.mark.browser
 

@@ -2,9 +2,9 @@ import pytest
 from playwright.sync_api import expect
 
 from instruments.models import Certificate
-from tests.chromium import assert_accessible, log_in, press
 from tests.instruments.certificate_pages import DATA, pasted_table
 from tests.instruments.registry import GUIDE_PYCNOMETER, GUIDE_VERIFIED, make_instrument
+from tests.support.chromium import assert_accessible, log_in, press
 
 pytestmark = pytest.mark.browser
 

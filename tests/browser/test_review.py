@@ -1,10 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.chromium import assert_accessible, log_in, press
 from tests.inspections.making import fresh, weighed
-from tests.pdf import pdf_text
-from tests.people import PASSWORD
+from tests.support.chromium import assert_accessible, log_in, press
+from tests.support.pdf import pdf_text
+from tests.support.people import PASSWORD
 
 pytestmark = pytest.mark.browser
 

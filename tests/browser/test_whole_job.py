@@ -4,11 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.bench import await_bench, await_saved, go_on, type_readings
-from tests.chromium import press
-from tests.examples import example
-from tests.pdf import pdf_pages, pdf_text
-from tests.people import PASSWORD
-from tests.servers import serving
+from tests.support.chromium import press
+from tests.support.examples import example
+from tests.support.pdf import pdf_pages, pdf_text
+from tests.support.people import PASSWORD
+from tests.support.servers import serving
 
 pytestmark = [pytest.mark.browser, pytest.mark.system]
 

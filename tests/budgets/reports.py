@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from PIL import Image
 
 from budgets.report.approval import Approval
-from tests.examples import example
+from tests.support.examples import example
 
 APPROVAL = Approval(
     number="2026-0042",

@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 
-from budgets.report.seal_keys import SigningKey
+from budgets.sealing.keys import SigningKey
 
 PASSPHRASE = "ein längeres Kennwort "
 USAGES = (

@@ -7,11 +7,11 @@ from types import SimpleNamespace
 
 from weasyprint import HTML, Attachment
 
-from budgets.evaluation import evaluate
-from budgets.record import parse_record
-from budgets.report.signature import sign_pdf
-from budgets.result import result_of
-from tests.examples import example
+from budgets.sealing.signature import sign_pdf
+from metrology.evaluation import evaluate
+from metrology.record import parse_record
+from metrology.result import result_of
+from tests.support.examples import example
 
 
 def result_for(name):

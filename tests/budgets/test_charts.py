@@ -5,10 +5,10 @@ import pytest
 from django.utils import translation
 
 from budgets.charts import histogram, pack_chart
-from budgets.evaluation import evaluate
-from budgets.record import parse_record
+from metrology.evaluation import evaluate
+from metrology.record import parse_record
 from tests.budgets.reports import weighed
-from tests.examples import example
+from tests.support.examples import example
 
 LENGTHS = {"x", "y", "x1", "x2", "y1", "y2", "cx", "cy", "r", "width", "height"}
 

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from tests.budgets.records import by_mass
-from tests.examples import EXAMPLES, EXPECTED, ROOT
+from tests.metrology.records import by_mass
+from tests.support.examples import EXAMPLES, EXPECTED, ROOT
 
 SHAMPOO = (EXAMPLES / "shampoo.json").read_text()
 
@@ -106,7 +106,7 @@ def test_any_verdict_ends_with_status_zero_writes_nothing_and_imports_nothing_he
     verdicts = [json.loads(line)["verdict"] for line in done.stdout.splitlines()]
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, verdicts) == (0, [case["verdict"] for case in EXPECTED.values()])
-    assert "budgets.evaluation" in imported
+    assert "metrology.evaluation" in imported
     assert not [name for name in imported if name.startswith(("weasyprint", "scipy.stats"))]
     assert not list(tmp_path.iterdir())
 

@@ -9,7 +9,7 @@ from tests.instruments.registry import (
     GUIDE_VERIFIED,
     make_instrument,
 )
-from tests.people import client_of
+from tests.support.people import client_of
 
 SHAMPOO = {"nominal": "1 l", "tare": "60.8", "density": "1.015"}
 SHAMPOO |= {"tare_s": "0.86", "density_s": "0.0000846"}

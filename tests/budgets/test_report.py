@@ -6,14 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from pyhanko.pdf_utils.reader import PdfFileReader
 
-from budgets.record import parse_record, read_record
 from budgets.report.approval import Images
 from budgets.report.pdf import render_report, report_html
 from budgets.report.typesetter import typeset
-from instruments.messages import BadInput
+from metrology.messages import BadInput
+from metrology.record import parse_record, read_record
 from tests.budgets.reports import APPROVAL, detailed, picture, poured, weighed, with_long_names
-from tests.examples import example
-from tests.pdf import pdf_pages, pdf_text, pdf_words
+from tests.support.examples import example
+from tests.support.pdf import pdf_pages, pdf_text, pdf_words
 
 A4_HEIGHT, LEFT_MARGIN, RIGHT_MARGIN = 841.89, 56, 551  # points
 

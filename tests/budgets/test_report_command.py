@@ -7,9 +7,9 @@ import sys
 import pytest
 from django.core.management import call_command
 
-from instruments.messages import BadInput
-from tests.examples import EXAMPLES
-from tests.pdf import pdf_text
+from metrology.messages import BadInput
+from tests.support.examples import EXAMPLES
+from tests.support.pdf import pdf_text
 
 
 @pytest.fixture

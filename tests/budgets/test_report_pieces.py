@@ -9,10 +9,10 @@ import pytest
 from django.template import Context, Template
 from django.utils import translation
 
-from budgets.evaluation import evaluate
-from budgets.record import parse_record
+from metrology.evaluation import evaluate
+from metrology.record import parse_record
 from tests.budgets.reports import poured, weighed
-from tests.examples import EXAMPLES, example
+from tests.support.examples import EXAMPLES, example
 
 TAGS = ("verdict", "findings", "test_table", "pack_chart", "budget_table", "pack_table")
 

@@ -1,7 +1,7 @@
 import pytest
 from django.utils.html import strip_tags
 
-from tests.people import client_of
+from tests.support.people import client_of
 
 
 @pytest.mark.parametrize(

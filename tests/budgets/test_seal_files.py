@@ -7,9 +7,9 @@ from asn1crypto.pkcs12 import Pfx
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID as Purpose
 
-from budgets.report.seal_files import read_pkcs12
-from budgets.report.seal_keys import SigningKey
-from instruments.messages import BadInput
+from budgets.sealing.certificate_files import read_pkcs12
+from budgets.sealing.keys import SigningKey
+from metrology.messages import BadInput
 from tests.budgets.seal_examples import PASSPHRASE, authority, issue, p12, pem, rsa_key
 
 

@@ -9,11 +9,11 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from accounts.models import AuditEntry
-from budgets import seals
 from budgets.models import Seal
+from budgets.sealing import seals
 from tests.budgets.seal_examples import PASSPHRASE, authority, issue, p12, pem
-from tests.chromium import assert_accessible, log_in
-from tests.people import client_of, make_user
+from tests.support.chromium import assert_accessible, log_in
+from tests.support.people import client_of, make_user
 
 
 def upload(user, route, key, passphrase=PASSPHRASE):

@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.models import AuditEntry
-from budgets import seals
 from budgets.models import Seal
-from instruments.messages import BadInput
+from budgets.sealing import seals
+from metrology.messages import BadInput
 from tests.budgets.seal_examples import PASSPHRASE, authority, issue, p12, rsa_key
 from tests.budgets.signed_examples import pdfsig, signed
-from tests.people import make_user
+from tests.support.people import make_user
 
 
 def load_for_department(admin, key):
@@ -37,7 +37,7 @@ def test_the_first_signing_needs_no_set_up(supervisor, tmp_path):
     assert seal.description().startswith("Self-issued seal of Example Department. No certif")
     assert "Signature is Valid." in pdfsig(tmp_path, signed(seals.unlock(seal)))
     assert seals.seal_for(supervisor) == seal
-    assert [entry.action for entry in audit.history(seal)] == ["Seal generated"]
+    assert [entry.action for entry in audit.history(seal)] == ["seal.generated"]
 
 
 def test_a_long_name_in_cyrillic_fits_the_certificate(department, supervisor):

@@ -6,7 +6,7 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
 from pyhanko.pdf_utils.reader import PdfFileReader
 
-from instruments.messages import BadInput
+from metrology.messages import BadInput
 from tests.budgets.seal_examples import authority, issue, rsa_key
 from tests.budgets.signed_examples import pdfsig, poppler, signed, small_report
 

@@ -7,11 +7,11 @@ import pytest
 from asn1crypto import tsp
 from pyhanko.pdf_utils.reader import PdfFileReader
 
-from budgets.report import timestamp
-from instruments.messages import BadInput
+from budgets.sealing import timestamp
+from metrology.messages import BadInput
 from tests.budgets.seal_examples import issue
 from tests.budgets.signed_examples import pdfsig, signed
-from tests.timestamps import timestamp_server as timestamp_server
+from tests.support.timestamps import timestamp_server as timestamp_server
 
 
 def refusal(server):

@@ -8,16 +8,16 @@ from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign.signers import pdf_signer
 
-from budgets.record import parse_record
-from budgets.report import signature_pades
 from budgets.report.approval import Approval
 from budgets.report.pdf import render_report
-from budgets.report.verification import verify
-from instruments.messages import BadInput
+from budgets.sealing import pades
+from budgets.verifying.verification import verify
+from metrology.messages import BadInput
+from metrology.record import parse_record
 from tests.budgets.seal_examples import authority, issue, rsa_key
 from tests.budgets.signed_examples import page_with, pdfsig, result_for, signed, small_report
-from tests.examples import EXAMPLES, EXPECTED, example
-from tests.timestamps import timestamp_server as timestamp_server
+from tests.support.examples import EXAMPLES, EXPECTED, example
+from tests.support.timestamps import timestamp_server as timestamp_server
 
 KEY = issue()
 
@@ -35,7 +35,7 @@ def with_result(change):
 def signed_days_ago(monkeypatch, key, days):
     then = datetime.now(UTC) - timedelta(days=days)
     monkeypatch.setattr(pdf_signer, "datetime", SimpleNamespace(now=lambda tz: then))
-    return signature_pades.append_signature(
+    return pades.append_signature(
         small_report(), key, signer="Example supervisor", meaning="Approved", timestamp_url=""
     )
 
@@ -132,7 +132,7 @@ def test_an_appended_revision_is_a_change(tmp_path):
 
 def test_a_second_signature_is_a_change_even_by_a_trusted_seal(monkeypatch):
     once = SimpleNamespace(**vars(small_report()) | {"pdf": signed(KEY)})
-    monkeypatch.setattr(signature_pades, "FIELD_NAME", "Second")
+    monkeypatch.setattr(pades, "FIELD_NAME", "Second")
     assert outcome(signed(KEY, once)) == "changed"
 
 

@@ -7,11 +7,11 @@ import pytest
 from cryptography.hazmat.primitives.serialization import Encoding
 from django.core.management import call_command
 
-from budgets import seals
-from instruments.messages import BadInput
+from budgets.sealing import seals
+from metrology.messages import BadInput
 from tests.budgets.seal_examples import issue, pem
 from tests.budgets.signed_examples import page_with, signed, small_report
-from tests.examples import EXPECTED, ROOT, example
+from tests.support.examples import EXPECTED, ROOT, example
 
 KEY = issue()
 

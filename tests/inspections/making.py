@@ -4,15 +4,15 @@ from decimal import Decimal
 from uuid import uuid4
 
 from accounts.models import Department
-from inspections.drafting import change_inspection, start_inspection
-from inspections.equipping import choose_instruments
 from inspections.models import Inspection, Trader
-from inspections.review import submit
-from inspections.signing import sign
-from inspections.traders import trader_named
-from inspections.weighing import add_reading, import_readings
-from tests.examples import example
+from inspections.services.drafts import change_inspection, start_inspection
+from inspections.services.instruments import choose_instruments
+from inspections.services.readings import add_reading, import_readings
+from inspections.services.review import submit
+from inspections.services.signing import sign
+from inspections.services.traders import trader_named
 from tests.instruments.registry import make_instrument
+from tests.support.examples import example
 
 
 def started(by, name="shampoo", trader="Example Packer", **fields):

@@ -6,15 +6,14 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
-from budgets.evaluation import evaluate
-from inspections.checking import check_balance
-from inspections.equipping import choose_instruments
 from inspections.recall import recalls
 from inspections.records import record_of
-from inspections.review import take_back
+from inspections.services.balance_checks import check_balance
+from inspections.services.instruments import choose_instruments
+from inspections.services.review import take_back
 from inspections.worksheet import Worksheet
 from instruments.registry import return_to_service, take_out_of_service, withdraw_certificate
-from tests.examples import example
+from metrology.evaluation import evaluate
 from tests.inspections.making import (
     approve,
     enter_all,
@@ -25,8 +24,9 @@ from tests.inspections.making import (
     weighed,
 )
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
-from tests.pdf import pdf_text
-from tests.people import client_of
+from tests.support.examples import example
+from tests.support.pdf import pdf_text
+from tests.support.people import client_of
 
 PACKS = example("shampoo")["gross"]["readings"]
 

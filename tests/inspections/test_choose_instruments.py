@@ -5,14 +5,14 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
-from budgets.evaluation import evaluate
-from inspections.drafting import change_inspection
-from inspections.equipping import choose_instruments
 from inspections.records import record_of
+from inspections.services.drafts import change_inspection
+from inspections.services.instruments import choose_instruments
 from instruments.registry import take_out_of_service
+from metrology.evaluation import evaluate
 from tests.inspections.making import enter, enter_all, equipped, fresh, hand_in, started, weighed
 from tests.instruments.registry import GUIDE_PYCNOMETER, GUIDE_VERIFIED, make_instrument
-from tests.people import client_of
+from tests.support.people import client_of
 
 SMALL = GUIDE_VERIFIED | {"intervals": [{"max": "220", "e": "0.1", "d": "0.01"}]}
 GLASS = {"capacity": "1000", "division": "2", "U": "0.5", "k": "2"}

@@ -5,8 +5,8 @@ from django.urls import reverse
 
 from inspections.worksheet import Worksheet
 from tests.inspections.making import weighed
-from tests.pdf import pdf_text
-from tests.people import client_of
+from tests.support.pdf import pdf_text
+from tests.support.people import client_of
 
 
 def correct(by, inspection, **data):

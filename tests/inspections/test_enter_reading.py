@@ -10,7 +10,7 @@ from django.urls import reverse
 from inspections.worksheet import Worksheet
 from tests.inspections.making import enter, enter_all, equipped, fresh, hand_in, weighed
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
-from tests.people import client_of
+from tests.support.people import client_of
 
 
 @pytest.fixture

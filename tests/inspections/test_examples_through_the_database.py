@@ -1,9 +1,9 @@
 import pytest
 
-from budgets.evaluation import evaluate
 from inspections.records import record_of
-from tests.examples import EXPECTED
+from metrology.evaluation import evaluate
 from tests.inspections.making import weighed
+from tests.support.examples import EXPECTED
 
 WITH_READINGS = [name for name, expected in EXPECTED.items() if "test" in expected]
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from inspections.worksheet import Worksheet
 from tests.inspections.making import weighed
-from tests.people import client_of
+from tests.support.people import client_of
 
 
 @pytest.fixture

@@ -13,18 +13,18 @@ from django.urls import reverse
 from accounts import audit
 from accounts.models import Department
 from budgets.report import typesetter
-from inspections import turns
-from inspections.correcting import correct_reading
-from inspections.drafting import change_inspection
 from inspections.models import Report, Trader
 from inspections.records import record_of
-from inspections.review import amend, send_back, take_back
+from inspections.services import pdf_queue
+from inspections.services.corrections import correct_reading
+from inspections.services.drafts import change_inspection
+from inspections.services.review import amend, send_back, take_back
 from instruments.models import Instrument
 from instruments.registry import withdraw_certificate
 from tests.inspections.making import approve, enter, fresh, hand_in, signed, submitted, weighed
-from tests.pdf import pdf_text
-from tests.people import PASSWORD, client_of, make_user
-from tests.servers import free_port
+from tests.support.pdf import pdf_text
+from tests.support.people import PASSWORD, client_of, make_user
+from tests.support.servers import free_port
 
 
 def post_signature(by, inspection, password=PASSWORD):
@@ -236,8 +236,8 @@ def test_an_amendment_lists_a_corrected_serial_number(inspector, supervisor):
 def test_a_signer_or_a_preview_too_many_is_asked_to_try_again(inspector, supervisor):
     inspection = submitted(inspector, "mean-too-low")
     with ExitStack() as others:
-        for _ in range(turns.MOST_WAITING):
-            others.enter_context(turns.place_in_queue(""))
+        for _ in range(pdf_queue.MOST_WAITING):
+            others.enter_context(pdf_queue.place_in_queue(""))
         assert "Others are signing" in post_signature(supervisor, inspection).text
         assert "Too many reports" in preview(supervisor, inspection).text
 

@@ -6,11 +6,11 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from inspections.barcodes import read_gtin
-from inspections.drafting import change_inspection
 from inspections.models import Inspection, Trader
 from inspections.records import record_of
+from inspections.services.drafts import change_inspection
 from tests.inspections.making import enter, equipped, fresh, started, weighed
-from tests.people import client_of
+from tests.support.people import client_of
 
 NEW = "/inspections/new/"
 

@@ -2,12 +2,12 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
 
-from inspections.drafting import change_inspection
 from inspections.models import Trader
 from inspections.records import record_of
-from inspections.review import abandon, send_back, submit, take_back
+from inspections.services.drafts import change_inspection
+from inspections.services.review import abandon, send_back, submit, take_back
 from tests.inspections.making import enter, fresh, hand_in, submitted, weighed
-from tests.people import client_of
+from tests.support.people import client_of
 
 
 @pytest.mark.parametrize(

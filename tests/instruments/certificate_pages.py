@@ -7,7 +7,7 @@ from pathlib import Path
 from django.urls import reverse
 
 from instruments.registry import register_instrument
-from tests.people import client_of
+from tests.support.people import client_of
 
 DATA = Path(__file__).parents[1] / "data"
 PARTICULARS = {

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
 from accounts import audit
-from accounts.staleness import revision_of
+from accounts.audit.revisions import revision_of
 from instruments import registry
 from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on, why_unusable
@@ -37,12 +37,12 @@ def test_every_change_is_in_the_instruments_trail(admin, balance):
 
     entries = list(audit.history(balance))
     assert [(entry.action, entry.reason) for entry in entries] == [
-        ("Instrument registered", ""),
-        ("Certificate added", ""),
-        ("Instrument changed", ""),
-        ("Taken out of service", "Dropped"),
-        ("Returned to service", "Repaired"),
-        ("Certificate withdrawn", "Void"),
+        ("instrument.registered", ""),
+        ("certificate.added", ""),
+        ("instrument.changed", ""),
+        ("instrument.out-of-service", "Dropped"),
+        ("instrument.in-service", "Repaired"),
+        ("certificate.withdrawn", "Void"),
     ]
     assert (entries[2].before, entries[2].after) == ({"name": "Balance 1"}, {"name": "Bench"})
     assert why_unusable(balance, TODAY) == "its certificate was withdrawn"

@@ -11,7 +11,7 @@ from tests.instruments.registry import (
     GUIDE_VERIFIED,
     make_instrument,
 )
-from tests.people import client_of
+from tests.support.people import client_of
 
 PLATE = {"accuracy_class": "II", "min": "0,5", "max_1": "5.1 kg", "e_1": "0.1", "d_1": "10 mg"}
 FORMULA = {"max_1": "5100", "d_1": "0.01", "formula_1": "U = 4,7 mg + 3,9·10⁻⁵ · R"}

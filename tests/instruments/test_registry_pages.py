@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from instruments.models import Instrument
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
-from tests.people import client_of
+from tests.support.people import client_of
 
 NEW_BALANCE = "/instruments/new/balance/"
 

@@ -4,9 +4,9 @@ from math import sqrt
 import pytest
 from django.urls import reverse
 
-from instruments.messages import BadInput
 from instruments.models import Certificate
-from instruments.weight_list import read_conventional_mass, read_weight_list
+from metrology.instruments.weight_list import read_conventional_mass, read_weight_list
+from metrology.messages import BadInput
 from tests.instruments.certificate_pages import PARTICULARS, Page
 
 

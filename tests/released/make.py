@@ -13,7 +13,7 @@ from pathlib import Path
 
 import django
 
-from tests.servers import environment
+from tests.support.servers import environment
 
 SECRET = "the secret of the example installation in these tests"
 
@@ -21,10 +21,10 @@ SECRET = "the secret of the example installation in these tests"
 def fill():
     """Report 1, its amendment as report 2, one inspection that waits and one half weighed."""
     from accounts.models import Department
-    from inspections.correcting import correct_reading
-    from inspections.review import amend
+    from inspections.services.corrections import correct_reading
+    from inspections.services.review import amend
     from tests.inspections import making
-    from tests.people import make_user
+    from tests.support.people import make_user
 
     Department.objects.create(pk=1, name="Example Department", time_zone="Europe/Belgrade")
     inspector, supervisor = (make_user(role, role) for role in ("inspector", "supervisor"))

@@ -5,10 +5,10 @@ import shutil
 import sqlite3
 from contextlib import closing
 
-from tests.backups import RELEASED
-from tests.people import PASSWORD
 from tests.released.make import SECRET
-from tests.servers import run_fillcheck
+from tests.support.backups import RELEASED
+from tests.support.people import PASSWORD
+from tests.support.servers import run_fillcheck
 from tests.system.visitor import Visitor
 
 BACKUP = RELEASED / "backup.fillcheck"

@@ -7,25 +7,25 @@ import re
 import pytest
 from django.db import connection, transaction
 
-from accounts import audit
+from accounts.audit import chain
 from accounts.models import AuditEntry, Department, StoredFile
-from accounts.uploads import unsaved_file
+from accounts.stored_files import unsaved_file
 from fillcheck.backup.file import Reader
 from fillcheck.backup.saving import write_backup
 from fillcheck.backup.tables import load, tables_after
-from inspections.auditing import faults
-from inspections.auditing.printed_head import printed_head
-from inspections.correcting import correct_reading
-from inspections.drafting import change_inspection
+from inspections.integrity import faults
+from inspections.integrity.printed_head import printed_head
 from inspections.models import Inspection, Photo, Reading, Report, Submission
-from inspections.review import amend
+from inspections.services.corrections import correct_reading
+from inspections.services.drafts import change_inspection
+from inspections.services.review import amend
 from instruments.models import Certificate, Instrument
-from tests.backups import RELEASED
 from tests.inspections import making
 from tests.instruments.registry import GUIDE_VERIFIED, make_certificate
-from tests.pdf import pdf_text
-from tests.people import make_user
-from tests.servers import run_fillcheck
+from tests.support.backups import RELEASED
+from tests.support.pdf import pdf_text
+from tests.support.people import make_user
+from tests.support.servers import run_fillcheck
 from tests.system.released import copy_released, query, refusal, succeed
 
 
@@ -86,10 +86,10 @@ def draft():
 
 
 def rehash_the_trail():
-    previous = audit.GENESIS
+    previous = chain.GENESIS
     for entry in AuditEntry.objects.all():
         entry.previous_hash = previous
-        entry.hash = previous = audit.hash_of(entry)
+        entry.hash = previous = chain.hash_of(entry)
         entry.save()
         Report.objects.filter(chain_number=entry.number).update(chain_hash=entry.hash)
 
@@ -102,7 +102,7 @@ def put(file, content, *, with_hash=True):
 
 def replace_last_pdf(content):
     """With its hash, and the trail after the last anchor made to fit."""
-    entry = AuditEntry.objects.filter(action="Signed").last()
+    entry = AuditEntry.objects.filter(action="inspection.signed").last()
     entry.after["sha256"] = put(report(2).pdf, content)
     entry.save()
     rehash_the_trail()

@@ -6,9 +6,9 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from tests.backups import RELEASED, body_of, sealed, with_header
-from tests.postgres import postgres
-from tests.servers import run_fillcheck, serving
+from tests.support.backups import RELEASED, body_of, sealed, with_header
+from tests.support.postgres import postgres
+from tests.support.servers import run_fillcheck, serving
 from tests.system.released import (
     BACKUP,
     WITH_SECRET,

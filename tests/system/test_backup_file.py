@@ -17,10 +17,10 @@ from fillcheck.backup.saving import write_backup
 from fillcheck.backup.tables import load, tables_after
 from fillcheck.snapshot import snapshot
 from inspections.models import Trader
-from instruments.messages import BadInput
-from tests.backups import RELEASED, body_of, damaged, outcome_of_loading, sealed
+from metrology.messages import BadInput
 from tests.inspections.making import weighed
-from tests.people import make_user
+from tests.support.backups import RELEASED, body_of, damaged, outcome_of_loading, sealed
+from tests.support.people import make_user
 
 BACKUP = (RELEASED / "backup.fillcheck").read_bytes()
 NOT_READ = {

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from tests.pdf import pdf_pages
-from tests.servers import run_fillcheck, serving
+from tests.support.pdf import pdf_pages
+from tests.support.servers import run_fillcheck, serving
 from tests.system.visitor import Visitor
 
 pytestmark = pytest.mark.system

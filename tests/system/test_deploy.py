@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.postgres import postgres
-from tests.servers import free_port, run_fillcheck, serving
+from tests.support.postgres import postgres
+from tests.support.servers import free_port, run_fillcheck, serving
 from tests.system.visitor import Visitor
 
 pytestmark = pytest.mark.system

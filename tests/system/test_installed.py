@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.servers import environment, run_fillcheck, serving
+from tests.support.servers import environment, run_fillcheck, serving
 from tests.system.visitor import Visitor
 
 pytestmark = pytest.mark.system

@@ -8,9 +8,9 @@ import psycopg
 import pytest
 
 from fillcheck.server import THREADS
-from tests.people import PASSWORD
-from tests.postgres import postgres
-from tests.servers import run_fillcheck, serving
+from tests.support.people import PASSWORD
+from tests.support.postgres import postgres
+from tests.support.servers import run_fillcheck, serving
 from tests.system.visitor import Visitor
 
 pytestmark = pytest.mark.system

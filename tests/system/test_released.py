@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from tests.backups import RELEASED
-from tests.servers import serving
+from tests.support.backups import RELEASED
+from tests.support.servers import serving
 from tests.system.released import copy_released, sign_what_waits, succeed
 
 pytestmark = pytest.mark.system

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from fillcheck.server import address_of
-from tests.servers import run_fillcheck, serving
+from tests.support.servers import run_fillcheck, serving
 from tests.system.visitor import Visitor
 
 pytestmark = pytest.mark.system

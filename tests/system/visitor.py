@@ -7,7 +7,7 @@ from http.client import HTTPConnection
 from http.cookies import SimpleCookie
 from urllib.parse import urlencode, urlsplit
 
-from tests.people import PASSWORD
+from tests.support.people import PASSWORD
 
 
 @dataclass

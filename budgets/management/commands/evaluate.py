@@ -4,13 +4,13 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from budgets.evaluation import evaluate
 from budgets.plain_text import describe
-from budgets.record import read_record
-from budgets.result import result_of
-from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput, one_line
-from instruments.schema import MAX_JSON_BYTES
+from common.commands import PlainCommand, read_file
+from metrology.evaluation import evaluate
+from metrology.messages import BadInput, one_line
+from metrology.record import read_record
+from metrology.result import result_of
+from metrology.schema import MAX_JSON_BYTES
 
 
 class Command(PlainCommand):

@@ -6,11 +6,11 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from budgets.record import read_record
 from budgets.report.pdf import render_report
-from instruments.command import PlainCommand, read_file, written_whole
-from instruments.messages import BadInput, located
-from instruments.schema import MAX_JSON_BYTES
+from common.commands import PlainCommand, read_file, written_whole
+from metrology.messages import BadInput, located
+from metrology.record import read_record
+from metrology.schema import MAX_JSON_BYTES
 
 
 class Command(PlainCommand):

@@ -10,12 +10,12 @@ from cryptography.utils import CryptographyDeprecationWarning
 from django.core.management.base import CommandParser
 from django.db import Error, connection
 
-from budgets.report.seal_files import MAX_CERTIFICATES_BYTES, read_certificates
-from budgets.report.seal_keys import fingerprint, short_name, utc_text
-from budgets.report.verification import MAX_PDF_BYTES, Verification, verify
-from budgets.seals import sealed_certificates
-from instruments.command import PlainCommand, read_file
-from instruments.messages import located, one_line, quoted
+from budgets.sealing.certificate_files import MAX_CERTIFICATES_BYTES, read_certificates
+from budgets.sealing.keys import fingerprint, short_name, utc_text
+from budgets.sealing.seals import sealed_certificates
+from budgets.verifying.verification import MAX_PDF_BYTES, Verification, verify
+from common.commands import PlainCommand, read_file
+from metrology.messages import located, one_line, quoted
 
 DATABASE_TIMEOUT_SECONDS = 5
 

@@ -2,12 +2,12 @@ import sys
 from typing import Any
 
 from accounts import audit
-from fillcheck.refusals import database_faults_in_one_line
+from common.commands import PlainCommand
+from fillcheck.command_faults import database_faults_in_one_line
 from fillcheck.snapshot import snapshot
 from fillcheck.upgrades import require_current
-from inspections.auditing import faults
+from inspections.integrity import faults
 from inspections.models import Report
-from instruments.command import PlainCommand
 
 
 class Command(PlainCommand):

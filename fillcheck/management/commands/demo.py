@@ -6,11 +6,11 @@ from django.conf import settings
 from django.core.management import CommandError, CommandParser
 
 from accounts.users import has_admin
+from common.commands import PlainCommand
 from fillcheck import installation, server
 from fillcheck.demo.department import PASSWORD, STAFF, found_department
 from fillcheck.demo.year import SECONDS_BEFORE_SERVING, Year
 from fillcheck.upgrades import migrate
-from instruments.command import PlainCommand
 
 
 class Command(PlainCommand):

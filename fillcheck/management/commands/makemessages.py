@@ -14,6 +14,6 @@ class Command(makemessages.Command):
     msgmerge_options = [*makemessages.Command.msgmerge_options, "--no-fuzzy-matching"]
 
     def handle(self, *args: Any, **options: Any) -> None:
-        options["ignore_patterns"] += ["tests", "bench", "stress", "build"]
+        options["ignore_patterns"] += ["tests", "build"]
         options |= {"no_obsolete": True, "no_wrap": True, "add_location": "file"}
         super().handle(*args, **options)

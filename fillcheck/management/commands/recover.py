@@ -6,8 +6,8 @@ from django.core.management import CommandParser
 from accounts import lockout, totp
 from accounts.models import User
 from accounts.passwords import reset_password
+from common.commands import PlainCommand
 from fillcheck.upgrades import migrate
-from instruments.command import PlainCommand
 
 
 class Command(PlainCommand):

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandParser
 
+from common.commands import PlainCommand
 from fillcheck.backup import secret
 from fillcheck.backup.restoring import restore_backup
-from fillcheck.refusals import about_file, database_faults_in_one_line
-from instruments.command import PlainCommand
+from fillcheck.command_faults import about_file, database_faults_in_one_line
 
 
 class Command(PlainCommand):

@@ -2,9 +2,9 @@ from typing import Any
 
 from django.core.management import CommandParser
 
+from common.commands import PlainCommand
 from fillcheck import server
 from fillcheck.upgrades import migrate
-from instruments.command import PlainCommand
 
 
 class Command(PlainCommand):

@@ -5,17 +5,17 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from instruments.calibration.choice import MODELS
-from instruments.calibration.dcc import DigitalCertificate
-from instruments.calibration.dcc_results import CalibratedRange
-from instruments.calibration.derivation import Derivation, derive
-from instruments.calibration.files import MAX_FILE_BYTES, read_certificate
-from instruments.calibration.global_uncertainty import Estimate
-from instruments.calibration.table import ErrorTable, Line
-from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput, located
-from instruments.reading.numbers import read_mass
-from instruments.rounding import significant
+from common.commands import PlainCommand, read_file
+from metrology.instruments.calibration.choice import MODELS
+from metrology.instruments.calibration.dcc import DigitalCertificate
+from metrology.instruments.calibration.dcc_results import CalibratedRange
+from metrology.instruments.calibration.derivation import Derivation, derive
+from metrology.instruments.calibration.files import MAX_FILE_BYTES, read_certificate
+from metrology.instruments.calibration.global_uncertainty import Estimate
+from metrology.instruments.calibration.table import ErrorTable, Line
+from metrology.messages import BadInput, located
+from metrology.reading.numbers import read_mass
+from metrology.rounding import significant
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@ import json
 from argparse import ArgumentParser
 from typing import Any
 
-from instruments.command import PlainCommand, read_file
-from instruments.messages import BadInput, located, quoted
-from instruments.reading.logs import read_log
-from instruments.reading.protocols import PROTOCOLS
-from instruments.reading.tables import MAX_FILE_BYTES, Question, Row, read_table
+from common.commands import PlainCommand, read_file
+from metrology.messages import BadInput, located, quoted
+from metrology.reading.logs import read_log
+from metrology.reading.protocols import PROTOCOLS
+from metrology.reading.tables import MAX_FILE_BYTES, Question, Row, read_table
 
 MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from instruments.command import PlainCommand
-from instruments.reading.numbers import read_mass
-from instruments.rounding import significant
-from instruments.schema import parse
-from instruments.weights import CLASSES, Weight, combine
+from common.commands import PlainCommand
+from metrology.instruments.weights import CLASSES, Weight, combine
+from metrology.reading.numbers import read_mass
+from metrology.rounding import significant
+from metrology.schema import parse
 
 
 class Command(PlainCommand):

@@ -1,0 +1,135 @@
+"""Audit entries as people read them: fields by their names, values in the reader's language."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from django.apps import apps
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db.models import Field, Model
+from django.utils.formats import date_format, get_format
+from django.utils.translation import gettext, gettext_noop
+
+from accounts.audit.codes import wording_of
+from accounts.models import AuditEntry
+
+NOTHING = "–"
+_DECIMAL = re.compile(r"-?\d+\.\d+")
+# The subjects of entries, by the names that Django gives their models.
+_SUBJECTS_IN_WORDS = (
+    *(gettext_noop("user"), gettext_noop("department"), gettext_noop("instrument")),
+    *(gettext_noop("seal"), gettext_noop("inspection"), gettext_noop("outcome")),
+)
+
+
+@dataclass(frozen=True)
+class Change:
+    """`before` or `after` is None where the entry does not state that side."""
+
+    label: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True)
+class Line:
+    entry: AuditEntry
+    action: str
+    subject: str
+    changes: list[Change]
+
+
+def describe(entry: AuditEntry) -> Line:
+    kind, _, key = entry.subject.partition(":")
+    model = _models().get(kind)
+    return Line(
+        entry=entry,
+        action=wording_of(entry.action),
+        subject=f"{gettext(str(model._meta.verbose_name)) if model else kind} {key}",
+        changes=_changes(kind, entry.before, entry.after),
+    )
+
+
+def _changes(kind: str, before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
+    fields = _fields(kind)
+    order = {name: place for place, name in enumerate(fields)}  # PostgreSQL reorders JSON keys
+    changes = []
+    for name in sorted(before | after, key=lambda name: (order.get(name, len(order)), name)):
+        old, new = (
+            _shown(side[name], fields.get(name), kind) if name in side else None
+            for side in (before, after)
+        )
+        if {old, new} - {None, NOTHING}:
+            changes.append(Change(_label(name, kind), None if old == new else old, new))
+    return changes
+
+
+def _label(name: str, kind: str) -> str:
+    field = _fields(kind).get(name)
+    label = field.verbose_name if field else name.replace("_", " ")
+    return gettext(label) if label and isinstance(label, str) else str(label)
+
+
+def _shown(value: Any, field: "Field[Any, Any] | None", kind: str) -> str:
+    if value in (None, "", [], {}):
+        return NOTHING
+    if isinstance(value, bool):
+        return gettext("yes") if value else gettext("no")
+    if isinstance(value, list):
+        return "; ".join(_shown(item, field, kind) for item in value)
+    if isinstance(value, dict):
+        parts = (
+            f"{_label(name, kind)} {_shown(item, _fields(kind).get(name), kind)}"
+            for name, item in value.items()
+        )
+        return f"({'; '.join(parts)})"
+    if field is not None and not field.is_relation:
+        if label := _choices(kind, field.name).get(value):
+            return str(label)
+        try:
+            typed = field.to_python(value)
+        except (ValidationError, ArithmeticError, ValueError, TypeError):
+            return str(value)
+        if type(typed) is date:
+            return date_format(typed)
+        if not isinstance(typed, Decimal | float):
+            return str(value)
+    if _DECIMAL.fullmatch(str(value)):
+        return str(value).replace(".", get_format("DECIMAL_SEPARATOR"))
+    return str(value)
+
+
+@cache
+def _models() -> dict[str, type[Model]]:
+    return {str(model._meta.model_name): model for model in apps.get_models()}
+
+
+def _candidates(kind: str) -> "list[Field[Any, Any]]":
+    """The subject's own fields, then those of its parts: a reading is logged on its inspection."""
+    model = _models().get(kind)
+    if model is None:
+        return []
+    parts = [relation.related_model for relation in model._meta.related_objects]
+    return [field for owner in (model, *parts) for field in owner._meta.fields]
+
+
+@cache
+def _fields(kind: str) -> "dict[str, Field[Any, Any]]":
+    fields: dict[str, Field[Any, Any]] = {}
+    for field in _candidates(kind):
+        fields.setdefault(field.name, field)
+        fields.setdefault(field.attname, field)
+    return fields
+
+
+@cache
+def _choices(kind: str, name: str) -> dict[object, object]:
+    """Of every field of that name: an instrument has a kind, and so has its certificate."""
+    if name == "language":
+        return dict(settings.LANGUAGES)
+    namesakes = (field for field in reversed(_candidates(kind)) if field.name == name)
+    return {value: label for field in namesakes for value, label in field.flatchoices}

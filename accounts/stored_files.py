@@ -1,0 +1,73 @@
+"""Uploaded scans and pictures: judged by their content, never by their name."""
+
+import hashlib
+import io
+from pathlib import PurePath
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from accounts.models import StoredFile
+from common.pictures import DAMAGED, redrawn
+from common.uploads import content_of, download
+
+MAX_PIXELS = 64_000_000
+PICTURE_FORMATS = ["JPEG", "PNG", "WEBP"]
+
+
+def unsaved_file(name: str, content: bytes, content_type: str) -> StoredFile:
+    return StoredFile(
+        name="".join(filter(str.isprintable, name))[-200:],
+        content=content,
+        content_type=content_type,
+        sha256=hashlib.sha256(content).hexdigest(),
+    )
+
+
+def read_scan(upload: UploadedFile) -> StoredFile:
+    """A PDF as it came, or a picture large enough to read small print."""
+    content = content_of(upload)
+    if b"%PDF-" in content[:1024]:
+        return unsaved_file(f"{_stem(upload)}.pdf", content, "application/pdf")
+    try:
+        return read_picture(upload, longest_side=4000)
+    except ValidationError as error:
+        if error.code == "no-picture":
+            raise ValidationError(
+                _("This is neither a PDF nor a JPEG, PNG or WebP picture.")
+            ) from error
+        raise
+
+
+def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
+    from PIL import Image
+
+    too_large = ValidationError(
+        _("The picture has more than %(limit)s megapixels.") % {"limit": MAX_PIXELS // 10**6}
+    )
+    try:
+        source = Image.open(io.BytesIO(content_of(upload)), formats=PICTURE_FORMATS)
+        if source.width * source.height > MAX_PIXELS:
+            raise too_large
+        kind = "png" if source.format == "PNG" else "jpeg"
+        content = redrawn(source, longest_side=longest_side, kind=kind)
+    except Image.DecompressionBombError as error:
+        raise too_large from error
+    except DAMAGED as error:
+        message = _("This is not a whole JPEG, PNG or WebP picture.")
+        raise ValidationError(message, code="no-picture") from error
+    return unsaved_file(f"{_stem(upload)}.{kind}", content, f"image/{kind}")
+
+
+def serve(file: StoredFile) -> HttpResponse:
+    """Somebody else's PDF is handed over, not opened under our address."""
+    foreign = not file.content_type.startswith("image/")
+    return download(
+        bytes(file.content), name=file.name, content_type=file.content_type, attachment=foreign
+    )
+
+
+def _stem(upload: UploadedFile) -> str:
+    return PurePath(upload.name or "file").stem

@@ -1,0 +1,1 @@
+"""Seals, and the signature that they put on a report."""

@@ -1,0 +1,114 @@
+"""RFC 3161 time stamps: asking a service for one, and checking one."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+import aiohttp
+from asn1crypto import cms, tsp
+from cryptography import x509
+from pyhanko.sign.timestamps import TimeStamper
+
+from budgets.sealing.cms import checked_signer
+from budgets.sealing.keys import utc_text
+from metrology.messages import BadInput
+
+TIMEOUT_SECONDS = 10
+MAX_ANSWER_BYTES = 20_000
+MAX_CLOCK_DIFFERENCE = timedelta(minutes=15)
+
+
+@dataclass(frozen=True)
+class Timestamp:
+    time: datetime
+    service: x509.Certificate
+
+
+def read_timestamp(token: cms.SignedData, *, signature: bytes) -> Timestamp:
+    """Raises unless the token is intact and stamps that signature. Its issuer is not judged."""
+    imprint = _statement(token)["message_imprint"]
+    digest = hashlib.new(imprint["hash_algorithm"]["algorithm"].native, signature).digest()
+    return _checked(token, digest)
+
+
+def _statement(token: cms.SignedData) -> tsp.TSTInfo:
+    return token["encap_content_info"]["content"].parsed
+
+
+def _checked(token: cms.SignedData, digest: bytes) -> Timestamp:
+    content = bytes(token["encap_content_info"]["content"])
+    service, _ = checked_signer(token, [content], content_type="tst_info")
+    statement = _statement(token)
+    if statement["message_imprint"]["hashed_message"].native != digest:
+        raise ValueError("The time stamp is of something else.")
+    return Timestamp(statement["gen_time"].native.astimezone(UTC), service)
+
+
+class TimestampService(TimeStamper):
+    """pyHanko's own client reads an answer of any length, and embeds it unchecked."""
+
+    def __init__(self, url: str) -> None:
+        super().__init__()
+        self.url = url
+
+    async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
+        nonce, request = self.request_cms(message_digest, md_algorithm)
+        answer = await self._ask(request.dump())
+        try:
+            response = tsp.TimeStampResp.load(answer, strict=True)
+            token = response["time_stamp_token"]
+            if response["status"]["status"].native not in ("granted", "granted_with_mods"):
+                raise ValueError("The request was refused.")
+            if _statement(token["content"])["nonce"].native != nonce:
+                raise ValueError("The answer is to another request.")
+            stamp = _checked(token["content"], message_digest)
+        except Exception as error:  # the parsers raise many kinds for rubbish
+            raise BadInput(
+                "The time-stamp service did not answer with a valid time stamp. Nothing was signed."
+            ) from error
+        if abs(stamp.time - datetime.now(UTC)) > MAX_CLOCK_DIFFERENCE:
+            raise BadInput(
+                "The time-stamp service gives the time as %(time)s, so its clock or this "
+                "server's is wrong. Nothing was signed.",
+                time=utc_text(stamp.time),
+            )
+        return token
+
+    async def _ask(self, request: bytes) -> bytes:
+        headers = {"Content-Type": "application/timestamp-query"}
+        timeout = aiohttp.ClientTimeout(total=TIMEOUT_SECONDS, ceil_threshold=TIMEOUT_SECONDS + 1)
+        try:
+            async with (
+                aiohttp.ClientSession(timeout=timeout, headers=headers, trust_env=True) as session,
+                session.post(self.url, data=request, allow_redirects=False) as response,
+            ):
+                return await _body_of(response)
+        except BadInput:
+            raise
+        except TimeoutError:
+            raise BadInput(
+                "The time-stamp service did not answer within %(seconds)s seconds. "
+                "Nothing was signed.",
+                seconds=TIMEOUT_SECONDS,
+            ) from None
+        except (aiohttp.ClientError, OSError, ValueError):  # their text may hold a password
+            raise BadInput(
+                "The time-stamp service cannot be reached. Nothing was signed."
+            ) from None
+
+
+async def _body_of(response: aiohttp.ClientResponse) -> bytes:
+    if response.status != 200:
+        raise BadInput(
+            "The time-stamp service answered with HTTP status %(status)s. Nothing was signed.",
+            status=response.status,
+        )
+    body = b""
+    async for chunk in response.content.iter_chunked(MAX_ANSWER_BYTES):
+        body += chunk
+        if len(body) > MAX_ANSWER_BYTES:
+            raise BadInput(
+                "The time-stamp service answered with more than %(limit)s kB. Nothing was signed.",
+                limit=MAX_ANSWER_BYTES // 1000,
+            )
+    return body

@@ -1,0 +1,1 @@
+"""What every app uses: form fields, stale pages, locks, uploads and triggers."""

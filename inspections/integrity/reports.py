@@ -1,0 +1,136 @@
+"""The signed reports: their numbers, and each stored PDF against the rows that it vouches for."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q
+
+from accounts import audit
+from accounts.models import AuditEntry, StoredFile
+from budgets.models import Seal
+from budgets.sealing.keys import fingerprint
+from budgets.verifying.verification import verify
+from inspections.actions import Action
+from inspections.integrity.readings import stored_readings
+from inspections.models import Inspection, Reading, Report, Submission
+from metrology.messages import Message, quoted
+from metrology.record import Record, read_record
+
+Kind = Reading.Kind
+
+
+def numbering_faults() -> Iterator[Message]:
+    numbers, last = set(), defaultdict[int, int](int)
+    for report in Report.objects.only("year", "sequence").order_by("year", "sequence").iterator():
+        if report.sequence != last[report.year] + 1:
+            yield Message("There is a gap before %(number)s.", number=report.number)
+        last[report.year] = report.sequence
+        numbers.add(report.number)
+    told = AuditEntry.objects.filter(action__in=audit.stored_as(Action.SIGNED)).values_list(
+        "after", flat=True
+    )
+    signed = Inspection.objects.filter(Q(state=Inspection.State.SIGNED) | ~Q(number=""))
+    given = {after["number"] for after in told.iterator()}
+    for number in sorted(given.union(signed.values_list("number", flat=True)) - numbers):
+        yield Message("%(number)s was signed, but its report is gone.", number=quoted(number))
+
+
+def report_faults(report_id: int) -> Iterator[Message]:
+    from inspections.integrity.printed_head import printed_head  # pyHanko is slow to import
+
+    report = Report.objects.get(pk=report_id)
+    inspection = Inspection.objects.filter(pk=report.inspection_id).first()
+    file = StoredFile.objects.filter(pk=report.pdf_id).first()
+    if inspection is None or file is None:
+        yield Message("Its inspection or its PDF is gone.")
+        return
+    pdf = bytes(file.content)
+    yield from _signing_faults(report, inspection, hashlib.sha256(pdf).hexdigest())
+    found = verify(pdf)
+    if found.outcome != "unknown-signer":  # which seals are ours is for the trail to say
+        yield Message("The stored PDF: %(what)s", what=found.sentence)
+    if not (found.certificate and found.record):
+        return
+    if not _is_ours(fingerprint(found.certificate)):
+        yield Message("The stored PDF bears a seal that the trail does not know.")
+        return
+    yield from _anchor_faults(report, printed_head(pdf))
+    yield from _record_faults(report, inspection, found.record)
+    if not found.differences and inspection.verdict != found.verdict:
+        yield Message("The verdict in the register is not the signed one.")
+
+
+def _signing_faults(report: Report, inspection: Inspection, sha256: str) -> Iterator[Message]:
+    entry = audit.history(inspection, Action.SIGNED).last()
+    if entry is None:
+        yield Message("The trail does not tell of its signing.")
+        return
+    if entry.after["sha256"] != sha256:
+        yield Message("The stored PDF is not the one whose hash is in the trail.")
+    logged = (entry.after["number"], entry.after["number"], entry.user_id)
+    if (report.number, inspection.number, report.signed_by_id) != logged:
+        yield Message("Its number or its signer is not the one in the trail.")
+
+
+def _is_ours(seal_fingerprint: str) -> bool:
+    return any(
+        audit.history(seal).filter(after__fingerprint=seal_fingerprint).exists()
+        for seal in Seal.objects.filter(fingerprint=seal_fingerprint).only("pk")
+    )
+
+
+def _anchor_faults(report: Report, head: tuple[int, str] | None) -> Iterator[Message]:
+    if head is None:
+        yield Message("The stored PDF prints no head of the trail.")
+        return
+    number, printed = head
+    stored = AuditEntry.objects.filter(number=number).values_list("hash", flat=True).first()
+    if stored is None:
+        yield Message(
+            "The trail was cut short: entry %(number)s, which the PDF prints, is gone.",
+            number=number,
+        )
+    elif stored != printed:
+        yield Message(
+            "The trail was rewritten: entry %(number)s is not the one that the PDF prints.",
+            number=number,
+        )
+    if (report.chain_number, report.chain_hash) != head:
+        yield Message("The head of the trail in its row is not the one that the PDF prints.")
+
+
+def _record_faults(report: Report, inspection: Inspection, record: Record) -> Iterator[Message]:
+    submission = Submission.objects.filter(inspection=inspection).order_by("pk").last()
+    if not (
+        submission
+        and submission.pk == report.submission_id
+        and read_record(submission.record.encode()).as_json() == record.as_json()
+    ):
+        yield Message("The stored record is not the one in the PDF.")
+    signed, stored = _signed_readings(record.as_json()), _current_readings(inspection)
+    for kind in sorted(signed.keys() | stored.keys()):
+        if [Decimal(value) for value in signed.get(kind, [])] != stored.get(kind, []):
+            yield Message("The stored %(kind)s readings are not the signed ones.", kind=kind)
+    photos = inspection.photos.filter(in_report=True).values_list("file__sha256", flat=True)
+    if list(photos) != [photo.sha256 for photo in record.details.photos]:
+        yield Message("The stored photos are not the signed ones.")
+
+
+def _signed_readings(record: dict[str, Any]) -> dict[str, list[str]]:
+    parts = {kind: record.get(kind) for kind in (Kind.GROSS, Kind.DENSITY, Kind.VOLUME)}
+    if tare := record.get("tare"):
+        parts[Kind.TARE if tare["method"] == "average" else Kind.OWN_TARE] = tare
+    parts |= {part["kind"]: part for part in record["details"].get("set_aside", [])}
+    return {str(kind): part.get("readings") or [] for kind, part in parts.items() if part}
+
+
+def _current_readings(inspection: Inspection) -> dict[str, list[Decimal]]:
+    newest = {place[:2]: taken for place, taken in sorted(stored_readings(inspection.pk).items())}
+    readings = defaultdict(list)
+    for (kind, _entry), taken in newest.items():
+        if taken.value is not None:
+            readings[kind].append(Decimal(taken.value))
+    return readings

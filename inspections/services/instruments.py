@@ -1,0 +1,108 @@
+"""Choosing an inspection's instruments, and with them the certificates that it relies on."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from common.reasons import required_reason
+from inspections.actions import Action
+from inspections.models import Inspection, InstrumentUse
+from inspections.recall import recalls
+from inspections.services.drafts import require_readings_fit
+from inspections.services.locking import changing, log
+from inspections.worksheet import KINDS_MEASURED_WITH, Use, Worksheet
+from instruments.models import Certificate, Instrument
+from instruments.validity import certificate_on, why_unusable
+
+
+def choose_instruments(
+    *, inspection: Inspection, by: User, chosen: Mapping[str, Instrument], reason: str = ""
+) -> Inspection:
+    """For each use, the certificate that counts on the day of measurement."""
+    with changing(inspection, by=by) as current:
+        sheet = Worksheet(current)
+        old = {
+            use.use: use.certificate
+            for use in current.uses.select_related("certificate__instrument")
+        }
+        new = {use: _certificate(current, use, chosen[use], old.get(use)) for use in chosen}
+        changed = [use for use in Use.values if old.get(use) != new.get(use)]
+        if not changed:
+            return current
+        replaced = [
+            old[use].instrument
+            for use in changed
+            if use in old
+            and old[use].instrument != chosen.get(use)
+            and any(map(sheet.values, KINDS_MEASURED_WITH[use]))
+        ]
+        for instrument in replaced:
+            _require_above_doubt(current, instrument)
+        if Use.GLASSWARE in new and current.test == Inspection.Test.NON_DESTRUCTIVE:
+            raise ValidationError(
+                _("Pouring packs into glassware opens them. Change the test first.")
+            )
+        current.uses.filter(use__in=changed).delete()
+        InstrumentUse.objects.bulk_create(
+            InstrumentUse(inspection=current, use=use, certificate=new[use])
+            for use in changed
+            if use in new
+        )
+        require_readings_fit(Worksheet(current))
+        log(
+            current,
+            by=by,
+            action=Action.INSTRUMENTS_CHOSEN,
+            before=_named(old) if old else None,
+            after=_named(new),
+            reason=required_reason(reason) if replaced else "",
+        )
+    return current
+
+
+def load_for(inspection: Inspection, use: str) -> Decimal | None:
+    """The least that the instrument must hold: no liquid that is packed is below 0.6 g/ml."""
+    if use == Use.GROSS and inspection.unit == "ml":
+        return inspection.nominal * 6 / 10
+    return inspection.nominal if use in (Use.GROSS, Use.GLASSWARE) else None
+
+
+def unusable(instrument: object, why: str) -> ValidationError:
+    message = _("%(instrument)s cannot be used: %(why)s.")
+    return ValidationError(message % {"instrument": instrument, "why": why})
+
+
+def _certificate(
+    inspection: Inspection, use: str, instrument: Instrument, held: Certificate | None
+) -> Certificate:
+    certificate = certificate_on(instrument, inspection.measured_on)
+    if certificate and held and held.instrument_id == instrument.pk:
+        return certificate  # going out of service later does not undo what it measured
+    if why := why_unusable(instrument, inspection.measured_on, load=load_for(inspection, use)):
+        raise unusable(instrument, why)
+    assert certificate
+    return certificate
+
+
+def _require_above_doubt(inspection: Inspection, instrument: Instrument) -> None:
+    recalled = (recall.inspections for recall in recalls(instrument) if recall.failure)
+    if any(inspections.filter(pk=inspection.pk).exists() for inspections in recalled):
+        raise ValidationError(
+            _(
+                "%(instrument)s was taken out of service, so its readings cannot pass for "
+                "another's. Strike them out first, or start a new inspection."
+            )
+            % {"instrument": instrument}
+        )
+
+
+def _named(certificates: Mapping[str, Certificate]) -> dict[str, str]:
+    """The trail keeps English labels, and its pages translate them."""
+    with translation.override(None):
+        return {
+            str(Use(use).label): f"{c.instrument} ({c.number})" for use, c in certificates.items()
+        }

@@ -1,0 +1,58 @@
+"""The frame of every write to an inspection: lock it, check its state, change it, log it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts import audit
+from accounts.access import require_role
+from accounts.models import User
+from common.localising import as_validation_error
+from inspections.models import Inspection
+
+
+@contextmanager
+def locked(inspection_id: int) -> Iterator[Inspection]:
+    """The inspection as it is now, which nobody else can change until the block ends."""
+    with as_validation_error(), transaction.atomic():
+        # A full lock would deadlock with a follow-up or an amendment that refers to it.
+        yield Inspection.objects.select_for_update(no_key=True).get(pk=inspection_id)
+
+
+@contextmanager
+def changing(inspection: Inspection, *, by: User) -> Iterator[Inspection]:
+    require_role(by, "inspector")
+    with locked(inspection.pk) as current:
+        require_open(current)
+        yield current
+
+
+def require_open(inspection: Inspection) -> None:
+    if not inspection.is_open:
+        raise ValidationError(
+            _("This inspection can no longer be changed. Its state: %(state)s.")
+            % {"state": inspection.get_state_display()}
+        )
+
+
+def log(
+    inspection: Inspection,
+    *,
+    by: User,
+    action: str,
+    before: Mapping[str, object] | None = None,
+    after: Mapping[str, object] | None = None,
+    reason: str = "",
+    **fields: object,
+) -> None:
+    """Write the audit entry, and store `fields` with the new revision in one update."""
+    entry = audit.log(
+        by=by, action=action, subject=inspection, before=before, after=after, reason=reason
+    )
+    fields["revision"] = entry.number
+    Inspection.objects.filter(pk=inspection.pk).update(**fields)
+    for name, value in fields.items():
+        setattr(inspection, name, value)

@@ -1,0 +1,147 @@
+"""Entering readings. Nothing here overwrites or deletes one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from accounts.access import require_role
+from accounts.models import Department, User
+from common.localising import say
+from inspections.actions import Action
+from inspections.models import Inspection, Reading
+from inspections.plausibility import Queried, query
+from inspections.reading_values import check_value, next_entry, read_value
+from inspections.services.instruments import unusable
+from inspections.services.locking import changing, locked, log, require_open
+from inspections.worksheet import KINDS_MEASURED_WITH, Kind, Worksheet
+
+Source = Reading.Source
+
+
+@dataclass(frozen=True)
+class Added:
+    sheet: Worksheet  # with the new reading in it
+    entry: int
+    revision_before: int | None  # None if it had arrived before
+
+
+def add_reading(
+    *,
+    inspection_id: int,
+    by: User,
+    kind: str,
+    text: str,
+    key: str,
+    source: str = Source.TYPED,
+    confirmed: bool = False,
+    waited: timedelta = timedelta(0),
+    department: Department | None = None,
+) -> Added:
+    """Append a reading, once: the same `key` again changes nothing."""
+    require_role(by, "inspector")
+    with locked(inspection_id) as inspection:
+        sheet = Worksheet(inspection, department)
+        if entry := sheet.entry_with_key(key):
+            return Added(sheet, entry, None)
+        require_open(inspection)
+        require_kind(sheet, kind)
+        _require_in_service(sheet, kind)
+        kept = _settle_checks(sheet, kind)
+        value = read_value(sheet, kind, text, from_port=source == Source.BALANCE)
+        check_value(sheet, kind, value)
+        doubt = query(sheet, kind, value)
+        reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
+        reading.confirmed, reading.taken_at = bool(doubt), reading.saved_at - waited
+        require_tares_below_gross(sheet)
+        if doubt and not confirmed:
+            raise Queried(doubt)
+        revision_before = inspection.revision
+        reading.save(force_insert=True)
+        after = logged(kind, reading.entry, value)
+        log(inspection, by=by, action=Action.READING_ENTERED, after=after, **kept)
+    return Added(sheet, reading.entry, revision_before)
+
+
+def import_readings(
+    *, inspection: Inspection, by: User, kind: str, rows: Sequence[tuple[str, Decimal]], key: str
+) -> int:
+    """All or nothing, and once for each `key`. A row is its text and value. Gives how many."""
+    with changing(inspection, by=by) as current:
+        sheet = Worksheet(current)
+        if not rows or sheet.entry_with_key(f"{key}.0"):
+            return 0
+        require_kind(sheet, kind)
+        _require_in_service(sheet, kind)
+        kept, readings = _settle_checks(sheet, kind), []
+        for index, (text, value) in enumerate(rows):
+            check_value(sheet, kind, value)
+            origin = {"key": f"{key}.{index}", "raw": text, "source": Source.IMPORTED}
+            readings.append(_next_reading(sheet, kind, value, by=by, **origin))
+        require_tares_below_gross(sheet)
+        Reading.objects.bulk_create(readings)
+        after = logged(kind, readings[0].entry, [reading.value for reading in readings])
+        log(current, by=by, action=Action.READING_IMPORTED, after=after, **kept)
+    return len(readings)
+
+
+def logged(kind: str, entry: int, value: object) -> dict[str, object]:
+    """For an import: its first entry, and the list of its values."""
+    return {gettext_noop("kind"): kind, gettext_noop("entry"): entry, gettext_noop("value"): value}
+
+
+def require_kind(sheet: Worksheet, kind: str) -> None:
+    if not sheet.has_instruments:
+        raise ValidationError(_("Choose the instruments first."))
+    if kind not in sheet.kinds:
+        raise ValidationError(_("The method has been changed, and takes no such reading now."))
+
+
+def _require_in_service(sheet: Worksheet, kind: str) -> None:
+    """It may have failed a check, here or in another inspection, since it was chosen."""
+    for use, used in sheet.uses.items():
+        if used.out_of_service and kind in KINDS_MEASURED_WITH[use]:
+            why = _("out of service: %(reason)s") % {"reason": used.out_of_service}
+            raise unusable(used.name, why)
+
+
+def _settle_checks(sheet: Worksheet, kind: str) -> dict[str, Any]:
+    """After the first pack it is too late for a check before the sample, or to require one."""
+    if kind != Kind.GROSS or sheet.values(kind):
+        return {}
+    if not sheet.settings["checks_required"]:
+        return {"kept_settings": sheet.inspection.kept_settings | {"checks_required": False}}
+    if sheet.evaluation and (missing := sheet.evaluation.finding("check-before-needed")):
+        way_out = _("Discard this reading, and weigh the pack again after the check.")
+        raise ValidationError(f"{say(missing.message)} {way_out}")
+    return {}
+
+
+def _next_reading(
+    sheet: Worksheet, kind: str, value: Decimal, *, by: User, **origin: str
+) -> Reading:
+    now = timezone.now()
+    reading = Reading(
+        inspection_id=sheet.inspection.pk,
+        kind=kind,
+        entry=next_entry(sheet, kind),
+        value=value,
+        author_id=by.pk,
+        taken_at=now,
+        saved_at=now,
+        **origin,
+    )
+    sheet.put(reading)
+    return reading
+
+
+def require_tares_below_gross(sheet: Worksheet) -> None:
+    """Each value has been checked by itself, so this is all that the record can still refuse."""
+    if refusal := sheet.misfit():
+        raise ValidationError(say(refusal.cause))

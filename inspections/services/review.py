@@ -1,0 +1,196 @@
+"""From draft to review and back: submit, take back, return, abandon, amend."""
+
+import json
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts import audit
+from accounts.access import require_role
+from accounts.models import User
+from common.localising import say
+from common.reasons import required_reason
+from common.staleness import stale
+from inspections.actions import Action
+from inspections.models import Inspection, Submission
+from inspections.objections import cautions, certificate_obstacles
+from inspections.records import record_of
+from inspections.services.drafts import change_inspection, search_text
+from inspections.services.locking import changing, locked, log
+from metrology.evaluation import Evaluation, evaluate
+
+State = Inspection.State
+
+
+def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: str) -> Inspection:
+    """Freeze the record that the inspector saw, with their last remarks, and hand it in."""
+    with changing(inspection, by=by) as current:
+        if current.revision != seen_revision:
+            raise stale()
+        if remarks:
+            current = change_inspection(inspection=current, by=by, seen=None, **remarks)
+        record = record_of(current)
+        evaluation = evaluate(record) if record else None
+        if obstacles := obstacles_to_submitting(current, evaluation):
+            raise ValidationError(obstacles)
+        assert record and evaluation
+        if record.details.amendment and not record.details.amendment.changes:
+            raise ValidationError(_("This amendment changes nothing yet."))
+        text = json.dumps(record.as_json(), ensure_ascii=False)
+        Submission.objects.create(inspection=current, by=by, record=text)
+        _move(
+            current,
+            State.SUBMITTED,
+            by=by,
+            action=Action.SUBMITTED,
+            **listed_figures(evaluation),
+        )
+    return current
+
+
+def obstacles_to_submitting(inspection: Inspection, evaluation: Evaluation | None) -> list[str]:
+    if evaluation is None:
+        return [_("Choose the instruments first.")]
+    if inspection.amends_id and evaluation.verdict == "invalid":
+        return []  # it says that the report's verdict cannot stand
+    found = [say(f.message) for f in evaluation.findings if f.severity in ("error", "pending")]
+    return found or certificate_obstacles(inspection)
+
+
+def obstacles_to_signing(inspection: Inspection) -> list[str]:
+    record = record_of(inspection)
+    if record is None or inspection.verdict == "invalid":
+        return []
+    if len(known := cautions(inspection)) > len(record.cautions):
+        return [*known, _("The report does not say this yet. Return it, to be submitted again.")]
+    return certificate_obstacles(inspection)
+
+
+def take_back(*, inspection: Inspection, by: User) -> Inspection:
+    require_role(by, "inspector")
+    with locked(inspection.pk) as current:
+        require_submitted(current)
+        _move(current, State.DRAFT, by=by, action=Action.TAKEN_BACK, **NO_FIGURES)
+    return current
+
+
+def send_back(*, inspection: Inspection, by: User, comments: str) -> Inspection:
+    require_role(by, "supervisor")
+    with locked(inspection.pk) as current:
+        require_submitted(current)
+        note = required_reason(comments)
+        _move(current, State.RETURNED, by=by, action=Action.RETURNED, note=note, **NO_FIGURES)
+    return current
+
+
+def abandon(*, inspection: Inspection, by: User, reason: str) -> Inspection:
+    with changing(inspection, by=by) as current:
+        note = required_reason(reason)
+        _move(current, State.ABANDONED, by=by, action=Action.ABANDONED, note=note)
+    return current
+
+
+def amend(*, inspection: Inspection, by: User, reason: str) -> Inspection:
+    """A draft copy of a signed inspection. Its readings keep their authors and their times."""
+    require_role(by, "inspector")
+    with locked(inspection.pk) as original:
+        if original.state != State.SIGNED:
+            raise ValidationError(_("Only a signed report is amended."))
+        if original.amendments.exclude(state=State.ABANDONED).exists():
+            raise ValidationError(_("This report has an amendment already."))
+        amendment = _copy(
+            original,
+            state=State.DRAFT,
+            number="",
+            created_at=timezone.now(),
+            inspector_id=by.pk,
+            amends_id=original.pk,
+            amendment_reason=required_reason(reason),
+            kept_settings=_settings_of(original),
+            **NO_FIGURES,
+        )
+        _take_traders_name(amendment)
+        amendment.save()
+        for rows in (original.uses, original.readings, original.checks, original.photos):
+            copies = [_copy(row, inspection_id=amendment.pk) for row in rows.order_by("pk")]
+            rows.model.objects.bulk_create(copies)
+        action, after = Action.AMENDMENT_STARTED, {"number": original.number}
+        log(amendment, by=by, action=action, after=after, reason=amendment.amendment_reason)
+    return amendment
+
+
+def has_worked_on(user: User, inspection: Inspection) -> bool:
+    """Whether they measured or edited it, or the report that it amends."""
+    if inspection.amends and has_worked_on(user, inspection.amends):
+        return True
+    edits = (
+        audit.history(inspection)
+        .filter(user=user)
+        .exclude(action__in=audit.stored_as(Action.RETURNED, Action.SIGNED))
+    )
+    return inspection.inspector_id == user.pk or edits.exists()
+
+
+def require_submitted(inspection: Inspection) -> None:
+    if inspection.state != State.SUBMITTED:
+        raise ValidationError(
+            _("This inspection is not waiting for review. Its state: %(state)s.")
+            % {"state": inspection.get_state_display()}
+        )
+
+
+NO_FIGURES: dict[str, Any] = {
+    "verdict": "",
+    "mean_failed": False,
+    "defectives_failed": False,
+    "below_twice_tne": 0,
+    "mean_fill": None,
+}
+
+
+def listed_figures(evaluation: Evaluation) -> dict[str, Any]:
+    """What lists and statistics show without evaluating the record again."""
+    test = evaluation.test
+    if test is None or test.mean is None or evaluation.verdict == "invalid":
+        return NO_FIGURES | {"verdict": evaluation.verdict}
+    return {
+        "verdict": evaluation.verdict,
+        "mean_failed": test.mean_passed is False,
+        "defectives_failed": test.defectives_passed is False,
+        "below_twice_tne": len(test.below_twice),
+        "mean_fill": 100 * test.mean / float(evaluation.record.product.nominal),
+    }
+
+
+def _move(
+    inspection: Inspection, state: str, *, by: User, action: str, note: str = "", **fields: Any
+) -> None:
+    before, after = {"state": inspection.state}, {"state": state}
+    fields |= {"state": state, "state_note": note, **_take_traders_name(inspection)}
+    log(inspection, by=by, action=action, before=before, after=after, reason=note, **fields)
+
+
+def _take_traders_name(inspection: Inspection) -> dict[str, str]:
+    """The trader may have been renamed while the inspection kept the name it was submitted with."""
+    inspection.trader_name = inspection.trader.name
+    inspection.search_text = search_text(inspection)
+    return audit.snapshot(inspection, ["trader_name", "search_text"])
+
+
+def _copy(row: models.Model, **changed: Any) -> Any:
+    names = (f.attname for f in row._meta.concrete_fields if not f.primary_key)
+    return type(row)(**{name: getattr(row, name) for name in names} | changed)
+
+
+def _settings_of(inspection: Inspection) -> dict[str, Any]:
+    record = record_of(inspection)
+    assert record
+    return {
+        "tare_limit": str(record.tare.limit) if record.tare else "0.1",
+        "small_batch_share": str(record.batch.small_batch_share),
+        "buoyancy": bool(record.density and record.density.buoyancy),
+        "checks_required": record.checks_required,
+    }

@@ -1,0 +1,1 @@
+"""Everything that decides a number. It knows neither Django nor a database."""

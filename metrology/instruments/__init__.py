@@ -1,0 +1,1 @@
+"""What certificates state of balances, weights and vessels."""

@@ -1,0 +1,172 @@
+"""The measurements in a digital calibration certificate, as a table of errors."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from statistics import stdev
+from xml.etree.ElementTree import Element
+
+from metrology.instruments.calibration import dsi, stated_formula
+from metrology.instruments.calibration.ref_types import column, having, masses, ref_types, single
+from metrology.instruments.calibration.stated_formula import StatedFormula
+from metrology.instruments.calibration.table import (
+    FINEST_PLACE,
+    Eccentricity,
+    ErrorTable,
+    Line,
+    Point,
+)
+from metrology.messages import BadInput, Message
+from metrology.schema import parse
+
+ERRORS = "errorOfIndicationMeasurement"
+REPEATABILITY = "repeatabilityMeasurement"
+ECCENTRICITY = "eccentricityMeasurement"
+
+_COEFFICIENT = re.compile(r"(alpha|beta)_?([0-9]{0,3})")
+
+
+@dataclass(frozen=True)
+class CalibratedRange:
+    table: ErrorTable
+    stated: StatedFormula | None
+    warnings: tuple[Message, ...]
+
+
+def read_range(intervals: list[Element], blocks: list[Element]) -> CalibratedRange:
+    """One weighing range: its dcc:item for each interval, and its dcc:measurementResult."""
+    warnings: list[Message] = []
+    used = _as_left(blocks, warnings)
+    points = [point for result in _results(used, ERRORS) for point in _points(result)]
+    sizes = [(single(i, "maximum"), single(i, "resolutionOfDisplayingDevice")) for i in intervals]
+    eccentricities = [_eccentricity(test) for test in _tests(used, blocks, ECCENTRICITY, warnings)]
+    repeatability = [_repeatability(test) for test in _tests(used, blocks, REPEATABILITY, warnings)]
+    table = parse(
+        ErrorTable,
+        {
+            "intervals": [{"max": limit, "d": d} for limit, d in sorted(sizes)],
+            "points": _one_per_load(points, warnings),
+            "repeatability": repeatability,
+            "eccentricity": max(eccentricities, key=lambda test: test.relative_u, default=None),
+        },
+    )
+    stated = _stated(table, used, warnings)
+    return CalibratedRange(table, stated, tuple(warnings))
+
+
+def _results(blocks: list[Element], ref_type: str) -> list[Element]:
+    results = (each for block in blocks for each in block.iterfind("{*}results/{*}result"))
+    return having(ref_type, results)
+
+
+def _stage(block: Element) -> tuple[int, int]:
+    """Greater for results that were taken later."""
+    names = ref_types(block)
+    statuses = {(each.text or "").strip() for each in block.iterfind(".//{*}status")}
+    after = bool(statuses & {"afterAdjustment", "afterRepair"})
+    before = bool(statuses & {"beforeAdjustment", "beforeRepair"})
+    return ("finalmeasurement" in names) - ("initialmeasurement" in names), after - before
+
+
+def _as_left(blocks: list[Element], warnings: list[Message]) -> list[Element]:
+    """The results after adjustment, where there are also some from before it."""
+    tables = [block for block in blocks if _results([block], ERRORS)]
+    if not tables:
+        raise BadInput("The certificate has no errors of indication.")
+    latest = max(map(_stage, tables))
+    earlier = [block for block in tables if _stage(block) < latest]
+    subjects = [block.get("refId") for block in tables if block not in earlier]
+    if len(set(subjects)) < len(subjects):
+        raise BadInput("There are several tables, and none is marked as the one after adjustment.")
+    if earlier:
+        warnings.append(Message("The results after adjustment are used, not those before it."))
+    elif latest[1] < 0:
+        warnings.append(Message("The certificate only has results from before an adjustment."))
+    superseded = {_stage(block) for block in earlier}
+    return [block for block in blocks if _stage(block) not in superseded]
+
+
+def _points(result: Element) -> Iterator[Point]:
+    loads = masses(result, "nominalValue") or masses(result, "referenceValue")
+    errors = column(result, "measurementError")
+    if len(loads) != len(errors):
+        raise BadInput(
+            "The table has %(loads)s loads but %(errors)s errors.",
+            loads=len(loads),
+            errors=len(errors),
+        )
+    for load, error in zip(loads, errors, strict=True):
+        if error.U is None:
+            raise BadInput("The error at %(load)s g has no uncertainty.", load=load)
+        yield parse(Point, {"load": load, "error": error.value, "U": error.U, "k": error.k})
+
+
+def _one_per_load(points: list[Point], warnings: list[Message]) -> list[Point]:
+    """Laboratories return to zero or unload step by step, and nobody can edit a signed file."""
+    by_load: dict[Decimal, list[Point]] = {}
+    for point in points:
+        by_load.setdefault(point.load, []).append(point)
+    warnings += [
+        Message("The load %(load)s g is repeated; its least favourable result is used.", load=load)
+        for load, results in by_load.items()
+        if len(results) > 1
+    ]
+    return [max(results, key=lambda p: abs(p.error) + p.U) for results in by_load.values()]
+
+
+def _tests(
+    used: list[Element], blocks: list[Element], ref_type: str, warnings: list[Message]
+) -> list[Element]:
+    """One element for each test load. These tests are not always repeated after adjustment."""
+    results = _results(used, ref_type)
+    if not results and (results := _results(blocks, ref_type)):
+        warnings.append(Message("%(test)s is taken from before the adjustment.", test=ref_type))
+    return [test for result in results for test in result.findall("{*}data/{*}list") or [result]]
+
+
+def _repeatability(test: Element) -> dict[str, Decimal]:
+    load = single(test, "nominalValue")
+    if stated := masses(test, "standardDeviationSample"):
+        return {"load": load, "s": max(stated)}
+    readings = masses(test, "measuredValue")
+    if len(readings) < 2:
+        raise BadInput("The repeatability test at %(load)s g has no result.", load=load)
+    return {"load": load, "s": stdev(readings).quantize(FINEST_PLACE)}
+
+
+def _eccentricity(test: Element) -> Eccentricity:
+    load = single(test, "nominalValue")
+    quantities = having("measurementError", test.iterfind(".//{*}quantity"))
+    differences = [abs(each.value) for quantity in quantities for each in dsi.values(quantity)]
+    if not differences:
+        raise BadInput("The eccentricity test at %(load)s g has no result.", load=load)
+    return parse(Eccentricity, {"load": load, "difference": max(differences)})
+
+
+def _stated(
+    table: ErrorTable, blocks: list[Element], warnings: list[Message]
+) -> StatedFormula | None:
+    """α + β·R has no refType; files name its quantities alpha_1, beta_1, alpha_2 and so on."""
+    terms = [
+        (name[1], int(name[2] or 0), quantity)
+        for block in blocks
+        for quantity in block.iterfind(".//{*}quantity")
+        if (name := _COEFFICIENT.fullmatch(quantity.get("id", "")))
+    ]
+    if not terms:
+        return None
+    terms.sort(key=lambda term: term[1])
+    try:
+        alphas = [v.value for name, _, q in terms if name == "alpha" for v in dsi.values(q)]
+        betas = [
+            v.value for name, _, q in terms if name == "beta" for v in dsi.values(q, dsi.RATIO)
+        ]
+        if not len(alphas) == len(betas) == len(table.intervals):
+            raise BadInput("It does not have one α and one β for each interval.")
+    except BadInput as refusal:
+        warnings.append(Message("The stated formula is left out. %(cause)s", cause=refusal.message))
+        return None
+    within_reach = zip(table.spans, alphas, betas, strict=False)
+    lines = tuple(parse(Line, {"max": end, "a": a, "b": b}) for (_, end), a, b in within_reach)
+    return stated_formula.compare(table, lines)

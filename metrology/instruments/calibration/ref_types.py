@@ -1,0 +1,44 @@
+"""Finding the parts of a digital calibration certificate by their refType."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from xml.etree.ElementTree import Element
+
+from metrology.instruments.calibration import dsi
+from metrology.messages import BadInput, located
+
+# These turn a quantity into another one: the largest error is not the list of errors.
+_STATISTICS = {"maximum", "minimum", "mean", "arithmeticmean", "standarddeviationsample"}
+
+
+def ref_types(element: Element) -> set[str]:
+    """Without the vocabulary's prefix (basic_, gp_, NAWI_), which changes between versions."""
+    return {name.rpartition("_")[2].casefold() for name in element.get("refType", "").split()}
+
+
+def having(ref_type: str, elements: Iterable[Element]) -> list[Element]:
+    return [element for element in elements if ref_type.casefold() in ref_types(element)]
+
+
+def column(parent: Element, ref_type: str) -> list[dsi.Value]:
+    """The masses of that refType below `parent`, whether written as one list or row by row."""
+    quantities = [*parent.iterfind(".//{*}quantity"), *parent.iterfind(".//{*}itemQuantity")]
+    others = _STATISTICS - {ref_type.casefold()}
+    plain = [each for each in having(ref_type, quantities) if not ref_types(each) & others]
+    with located(ref_type):
+        return [value for quantity in plain for value in dsi.values(quantity)]
+
+
+def masses(parent: Element, ref_type: str) -> list[Decimal]:
+    return [each.value for each in column(parent, ref_type)]
+
+
+def single(parent: Element, ref_type: str) -> Decimal:
+    found = set(masses(parent, ref_type))
+    if len(found) != 1:
+        raise BadInput(
+            "One value of %(name)s is expected, but there are %(count)s.",
+            name=ref_type,
+            count=len(found),
+        )
+    return found.pop()

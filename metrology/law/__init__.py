@@ -1,0 +1,1 @@
+"""The law: rule sets as data, and the procedures that they name."""

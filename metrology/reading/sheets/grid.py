@@ -1,0 +1,76 @@
+"""Rows of text cells, and the limits on how many there may be."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from metrology.messages import BadInput
+
+MAX_FILE_BYTES = 4_000_000
+MAX_UNPACKED_BYTES = 10_000_000
+MAX_SHEETS = 20
+MAX_ROWS = 10_000
+MAX_COLUMNS = 100
+MAX_CELLS = 100_000
+MAX_CELL_LENGTH = 2_000
+
+
+@dataclass(frozen=True)
+class CellRow:
+    line: int  # from 1, as an editor or a spreadsheet shows it
+    cells: tuple[str, ...]
+    sheet: str = ""
+    numeric: frozenset[int] = frozenset()  # a workbook's true numbers: their point is decimal
+    formulas: dict[int, str] = field(default_factory=dict)
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def trimmed(cells: Iterable[str]) -> tuple[str, ...]:
+    """Without space round each cell, and without empty cells at the end."""
+    kept = [cell.strip() for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return tuple(kept)
+
+
+def within_limits(rows: Iterable[CellRow]) -> list[CellRow]:
+    """The rows that are not empty. Reading stops at the first row past a limit."""
+    kept: list[CellRow] = []
+    cells = 0
+    for row in rows:
+        if not row.cells:
+            continue
+        kept.append(row)
+        cells += len(row.cells)
+        if len(kept) > MAX_ROWS:
+            raise too_many_rows()
+        if len(row.cells) > MAX_COLUMNS:
+            raise BadInput(
+                "Line %(line)s has more than %(limit)s columns.", line=row.line, limit=MAX_COLUMNS
+            )
+        if cells > MAX_CELLS:
+            raise too_many_cells()
+        if max(map(len, row.cells)) > MAX_CELL_LENGTH:
+            raise cell_too_long(row.line)
+    return kept
+
+
+def too_many_rows() -> BadInput:
+    return BadInput("The table has more than %(limit)s rows.", limit=MAX_ROWS)
+
+
+def too_many_cells() -> BadInput:
+    return BadInput("The table has more than %(limit)s cells.", limit=MAX_CELLS)
+
+
+def cell_too_long(line: int) -> BadInput:
+    return BadInput(
+        "Line %(line)s has a cell of more than %(limit)s characters.",
+        line=line,
+        limit=MAX_CELL_LENGTH,
+    )

@@ -1,0 +1,90 @@
+"""Rows that hold a number but no pack: totals, means and other figures."""
+
+import re
+from decimal import Decimal
+
+from metrology.reading.sheets import words
+from metrology.reading.sheets.grid import CellRow
+from metrology.reading.sheets.layout import Column
+
+FOOT_ROWS = 6
+
+_REFERENCE = re.compile(r"\b[A-Z]{1,3}\$?[0-9]+\b|\[")
+_RANGE = re.compile(r"\b([A-Z]{1,3})\$?([0-9]+):\$?\1\$?([0-9]+)\b")
+
+
+def is_labelled(row: CellRow, column: Column) -> bool:
+    """A remark such as "below mean" beside a numbered pack is not a label."""
+    numbered = column.sheet.pack_number(row) is not None
+    for other, cell in zip(column.sheet.columns, row.cells, strict=False):
+        said = words.words(cell)
+        if not said or said == other.common_words:
+            continue
+        if other.index <= column.index and words.names_statistic(cell):
+            return True
+        # To the right of a reading, S and N are a balance's marks for stable and net.
+        is_mark = other.index > column.index and said in (["s"], ["n"])
+        if not numbered and not is_mark and words.names_only_figure(cell):
+            return True
+    return False
+
+
+def calculated_lines(column: Column) -> set[int]:
+    """Formulas over the column's own rows, and those under a column that was typed in."""
+    rows = [row for row in column.sheet.body if row.cell(column.index)]
+    formulas = {row.line: _formula(row, column.index) for row in rows}
+    lines = {
+        line
+        for line, formula in formulas.items()
+        for letter, first, last in _RANGE.findall(formula)
+        if letter == column.letter and first != last
+    }
+    calculated = [line for line, formula in formulas.items() if _REFERENCE.search(formula)]
+    typed = sorted(formulas.keys() - calculated)
+    if len(typed) > 1:
+        lines.update(line for line in calculated if line > typed[-1])
+    return lines
+
+
+def unlabelled_foot(packs: list[tuple[CellRow, Decimal]], column: Column) -> dict[int, bool]:
+    """The lines from a bare sum or mean downwards, each with whether it is such a figure."""
+    values = [value for _, value in packs]
+    for start in range(max(2, len(packs) - FOOT_ROWS), len(packs)):
+        above, value = values[:start], values[start]
+        if _is_sum(value, above) or (_is_mean(value, above) and _stands_out(packs, start, column)):
+            return {
+                row.line: _is_sum(figure, above) or _is_mean(figure, above)
+                for row, figure in packs[start:]
+            }
+    return {}
+
+
+def _formula(row: CellRow, index: int) -> str:
+    cell = row.cell(index)
+    return row.formulas.get(index, cell if cell.startswith("=") else "")
+
+
+def _stands_out(packs: list[tuple[CellRow, Decimal]], start: int, column: Column) -> bool:
+    """A pack may well weigh just the mean of those before it, so that alone proves nothing."""
+    row, value = packs[start]
+    if column.sheet.counter:
+        return column.sheet.pack_number(row) is None
+    gaps = [packs[i][0].line - packs[i - 1][0].line for i in range(1, start + 1)]
+    finest = min(_last_digit(other) for _, other in packs[:start])
+    has_more_digits = _last_digit(value) * (1 if start >= 5 else 10) < finest
+    is_last = all(_is_sum(later, [v for _, v in packs[:start]]) for _, later in packs[start + 1 :])
+    before_sum = is_last and start + 1 < len(packs)
+    return has_more_digits or before_sum or (is_last and gaps[-1] > max(gaps[:-1]))
+
+
+def _is_sum(value: Decimal, above: list[Decimal]) -> bool:
+    return 2 * value > 3 * max(above) and abs(value - sum(above)) <= _last_digit(value) / 2
+
+
+def _is_mean(value: Decimal, above: list[Decimal]) -> bool:
+    return abs(value - sum(above, Decimal(0)) / len(above)) <= _last_digit(value) / 2
+
+
+def _last_digit(value: Decimal) -> Decimal:
+    # Beyond the ninth decimal there is only a spreadsheet's binary noise.
+    return Decimal(1).scaleb(max(int(value.as_tuple().exponent), -9))

@@ -1,0 +1,188 @@
+"""Strict, exact reading of JSON documents: records, certificates and instruments' data."""
+
+import json
+import re
+from collections import Counter
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+)
+from pydantic_core import ErrorDetails
+
+from metrology.messages import BadInput, check_size, quoted
+
+MAX_JSON_BYTES = 2_000_000
+MAX_NESTING = 12
+MAX_VALUES = 100_000
+MAX_MAGNITUDE = 10**9
+MAX_DECIMALS = 30
+
+_NUMBER = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,9})?", re.ASCII)
+_ORDINARY_NUMBER = re.compile(r"\d{1,9}(?:\.\d{1,9})?", re.ASCII)  # within every limit
+_STRING_OR_MARK = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[][{},]', re.DOTALL)
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+
+class Strict(BaseModel):
+    """An unknown field is an error, so that a typing mistake is never ignored."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, serialize_by_alias=True, defer_build=True
+    )
+
+    def as_json(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+def _exact(value: object) -> Decimal:
+    if isinstance(value, str) and _ORDINARY_NUMBER.fullmatch(value):
+        return Decimal(value)
+    if isinstance(value, list | dict):
+        raise BadInput("A single number is expected here.")
+    text = str(value).strip()
+    if not _NUMBER.fullmatch(text):
+        raise BadInput("%(text)s is not a decimal number like 12.5.", text=quoted(value))
+    number = Decimal(text)
+    if number.copy_abs() > MAX_MAGNITUDE or abs(int(number.as_tuple().exponent)) > MAX_DECIMALS:
+        raise BadInput("%(text)s is too large or has too many decimals.", text=quoted(value))
+    return number
+
+
+def _positive(number: Decimal) -> Decimal:
+    if number <= 0:
+        raise BadInput("%(value)s must be greater than zero.", value=number)
+    return number
+
+
+def _not_negative(number: Decimal) -> Decimal:
+    if number < 0:
+        raise BadInput("%(value)s must not be negative.", value=number)
+    return number
+
+
+Number = Annotated[
+    Decimal,
+    PlainValidator(_exact),
+    PlainSerializer(lambda number: f"{number:f}", return_type=str, when_used="json"),
+]
+Positive = Annotated[Number, AfterValidator(_positive)]
+NotNegative = Annotated[Number, AfterValidator(_not_negative)]
+Count = Annotated[int, Field(strict=True, ge=1, le=MAX_MAGNITUDE)]
+Flag = Annotated[bool, Field(strict=True)]
+Text = Annotated[str, Field(max_length=4000)]
+
+
+def load_json(data: bytes) -> Any:
+    """Read JSON in UTF-8, -16 or -32, with or without a mark, keeping its numbers exact."""
+    check_size(data, MAX_JSON_BYTES)
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        raise BadInput(
+            "Byte %(position)s is not UTF-8 or UTF-16 text. Save the file as UTF-8.",
+            position=error.start + 1,
+        ) from error
+    _refuse_excess(text)
+    try:
+        return json.loads(
+            text,
+            parse_float=_fraction_number,
+            parse_int=lambda digits: int(digits) if len(digits) < 40 else digits,
+            parse_constant=str,  # NaN and Infinity are then refused with their field's name
+            object_pairs_hook=_without_twins,
+        )
+    except json.JSONDecodeError as error:
+        raise BadInput(
+            "Line %(line)s, column %(column)s: the JSON is malformed or cut off (%(cause)s).",
+            line=error.lineno,
+            column=error.colno,
+            cause=error.msg,
+        ) from error
+
+
+def _fraction_number(text: str) -> Decimal | str:
+    try:
+        return Decimal(text)
+    except InvalidOperation:  # an exponent beyond any Decimal
+        return text
+
+
+def _refuse_excess(text: str) -> None:
+    depth, values = 0, 1
+    for token in _STRING_OR_MARK.finditer(text):
+        first = text[token.start()]
+        values += first == ","
+        if values > MAX_VALUES:
+            raise BadInput("The JSON has more than %(limit)s values.", limit=MAX_VALUES)
+        depth += (first in "[{") - (first in "]}")
+        if depth > MAX_NESTING:
+            raise BadInput("The JSON is nested more than %(limit)s deep.", limit=MAX_NESTING)
+
+
+def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        [(twin, _)] = Counter(name for name, _ in pairs).most_common(1)
+        raise BadInput("The field %(name)s is given twice.", name=quoted(twin))
+    return fields
+
+
+def parse(model: type[ModelT], data: object) -> ModelT:
+    """Validate `data`, or refuse it with the place and the cause of its first fault."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        faults = error.errors(include_url=False, include_input=False)
+    # A misspelt name is both unknown and missing; the unknown one shows the mistake.
+    fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
+    refusal, place = _refusal(fault), _place(fault["loc"], data)
+    raise refusal.at(place) if place else refusal
+
+
+def _refusal(fault: ErrorDetails) -> BadInput:
+    context = fault.get("ctx", {})
+    if isinstance(cause := context.get("error"), BadInput):
+        return cause
+    match fault["type"]:
+        case "extra_forbidden":
+            return BadInput("This field is unknown.")
+        case "missing":
+            return BadInput("This field is missing.")
+        case "union_tag_not_found":
+            return BadInput("The field %(name)s is missing.", name=context["discriminator"])
+        case "union_tag_invalid":
+            return BadInput(
+                "%(name)s must be one of %(known)s, not %(text)s.",
+                name=context["discriminator"],
+                known=context["expected_tags"],
+                text=quoted(context["tag"]),
+            )
+        case "model_type" | "dict_type" | "model_attributes_type":
+            return BadInput("A JSON object is expected here.")
+        case "string_unicode":
+            return BadInput("The text holds a broken character.")
+    return BadInput("%(cause)s.", cause=" ".join(fault["msg"].split())[:200])
+
+
+def _place(path: tuple[int | str, ...], data: Any) -> str:
+    """`gross.readings[3]`, counted from 1, without the names that pydantic gives to unions."""
+    place = ""
+    for depth, step in enumerate(path, start=1):
+        if isinstance(step, int):
+            place += f"[{step + 1}]"
+            data = data[step] if isinstance(data, list | tuple) else None
+        elif isinstance(data, dict) and step not in data and step in data.values():
+            continue
+        elif step != "[key]" or depth < len(path):
+            place += f".{step}" if step.isidentifier() and len(step) < 40 else f".{quoted(step)}"
+            data = data.get(step) if isinstance(data, dict) else None
+    return place.lstrip(".")

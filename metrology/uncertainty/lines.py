@@ -1,0 +1,57 @@
+"""The lines of a budget: one for each source of uncertainty."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from metrology.messages import Message
+
+Distribution = Literal["rectangular", "normal", "t"]
+Part = Literal["gross", "tare", "density", "volume"]
+
+
+@dataclass(frozen=True)
+class Input:
+    """An input quantity of a measurement model."""
+
+    name: str
+    part: Part
+    unit: str
+
+
+@dataclass(frozen=True)
+class Line:
+    input: Input
+    name: str
+    source: Message
+    value: float  # a half-width, a certificate's U, or a standard deviation
+    distribution: Distribution
+    u: float
+    equation: str  # empty where the guide has none
+    dof: float = math.inf
+
+    @property
+    def key(self) -> str:
+        return f"{self.input.name}.{self.name}"
+
+
+def bound(of: Input, name: str, source: Message, half_width: Decimal | float, eq: str) -> Line:
+    """Equation (3)."""
+    value = float(half_width)
+    return Line(of, name, source, value, "rectangular", value / math.sqrt(3), eq)
+
+
+def certified(
+    of: Input, source: Message, expanded: Decimal | Fraction, k: Decimal, eq: str
+) -> Line:
+    return Line(
+        of, "certificate", source, float(expanded), "normal", float(expanded) / float(k), eq
+    )
+
+
+def scatter(of: Input, source: Message, variance: Fraction, n: int, eq: str) -> Line:
+    """The standard deviation of a mean."""
+    s = math.sqrt(variance)
+    return Line(of, "scatter", source, s, "t", s / math.sqrt(n), eq, dof=n - 1)

@@ -1,0 +1,36 @@
+from django.urls import path, register_converter
+from django.urls.converters import StringConverter
+
+from office.views import home, outcome, register, statistics, traders
+
+
+class SpreadsheetConverter(StringConverter):
+    regex = "xlsx|csv"
+
+
+class BreakdownConverter(StringConverter):
+    regex = "months|groups|traders"
+
+
+register_converter(SpreadsheetConverter, "spreadsheet")
+register_converter(BreakdownConverter, "breakdown")
+
+ONE = "inspections/<int:pk>"
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("inspections/", register.register, name="register"),
+    path("inspections/export.<spreadsheet:extension>", register.export, name="register-export"),
+    path(f"{ONE}/export.<spreadsheet:extension>", register.export_one, name="inspection-export"),
+    path(f"{ONE}/outcome/", outcome.outcome, name="inspection-outcome"),
+    path("traders/", traders.traders, name="traders"),
+    path("traders/export.<spreadsheet:extension>", traders.export, name="traders-export"),
+    path("traders/<int:pk>/", traders.trader, name="trader"),
+    path("traders/<int:pk>/edit/", traders.edit, name="trader-edit"),
+    path("statistics/", statistics.statistics, name="statistics"),
+    path(
+        "statistics/<breakdown:by>.<spreadsheet:extension>",
+        statistics.export,
+        name="statistics-export",
+    ),
+]

@@ -1,0 +1,68 @@
+"""The start page: what waits for the user, in each role that they hold."""
+
+from typing import Any
+
+from django.db.models import Max, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from accounts.access import Request
+from accounts.models import User
+from inspections.models import Inspection
+from inspections.services.review import has_worked_on
+from instruments.models import Instrument
+from office.follow_ups import NOTICE, due_follow_ups
+
+State = Inspection.State
+
+MOST_LISTED = 20
+
+
+def home(request: Request) -> HttpResponse:
+    context: dict[str, Any] = {"today": request.department.today()}
+    if request.user.is_inspector:
+        context |= _for_inspector(request)
+    if request.user.is_supervisor:
+        context |= _for_supervisor(request.user)
+    if request.user.is_admin:
+        context |= _for_admin()
+    return render(request, "office/home.html", context)
+
+
+def _for_inspector(request: Request) -> dict[str, Any]:
+    own = Inspection.objects.filter(inspector=request.user).order_by("-revision")
+    due = due_follow_ups(request.department.today())
+    return {
+        "returned": _first(own.filter(state=State.RETURNED)),
+        "drafts": _first(own.filter(state=State.DRAFT)),
+        "waiting": _first(own.filter(state=State.SUBMITTED)),
+        "follow_ups": due[:MOST_LISTED],
+        "later_follow_ups": due[MOST_LISTED:],
+        "notice_days": NOTICE.days,
+        "no_balance": not Instrument.objects.filter(kind="balance").exists(),
+    }
+
+
+def _for_supervisor(user: User) -> dict[str, Any]:
+    submitted = Inspection.objects.filter(state=State.SUBMITTED).select_related("inspector")
+    queue = _first(submitted.annotate(since=Max("submissions__at")).order_by("since", "pk"))
+    return {"queue": queue, "own_work": [i for i in queue["rows"] if has_worked_on(user, i)]}
+
+
+def _for_admin() -> dict[str, Any]:
+    active = User.objects.filter(is_active=True)
+    inspectors = set(active.filter(is_inspector=True).values_list("pk", flat=True))
+    supervisors = set(active.filter(is_supervisor=True).values_list("pk", flat=True))
+    ready = {
+        "balance": Instrument.objects.filter(kind="balance", certificates__isnull=False).exists(),
+        "inspector": bool(inspectors),
+        # Nobody signs their own work, so it takes two people.
+        "supervisor": bool(supervisors) and (not inspectors or len(inspectors | supervisors) > 1),
+    }
+    return {"ready": ready, "setting_up": not all(ready.values())}
+
+
+def _first(inspections: QuerySet[Any]) -> dict[str, Any]:
+    rows = list(inspections[:MOST_LISTED])
+    count = inspections.count() if len(rows) == MOST_LISTED else len(rows)
+    return {"rows": rows, "count": count, "more": count > len(rows)}

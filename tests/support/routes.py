@@ -1,0 +1,167 @@
+"""Every route, who may open it, and a department in which each of them leads somewhere."""
+
+import io
+from datetime import date
+from types import SimpleNamespace
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import URLResolver, get_resolver, reverse
+from PIL import Image
+
+from accounts.models import Department
+from accounts.stored_files import read_picture, unsaved_file
+from budgets.sealing.seals import current_seal
+from inspections.services.photos import add_photo
+from metrology.instruments.calibration.derivation import derive
+from metrology.instruments.calibration.files import read_certificate
+from tests.inspections.making import signed, submitted, weighed
+from tests.instruments.registry import make_certificate, make_instrument
+from tests.support.examples import ROOT
+
+INSPECTOR, SUPERVISOR, ADMIN = ("inspector",), ("supervisor",), ("admin",)
+OFFICE = INSPECTOR + SUPERVISOR
+STAFF = OFFICE + ADMIN
+ANYONE = (*STAFF, "stranger")
+
+# Route: who may open it, then its arguments. Those in capitals are made by `furnish`.
+ROUTES = {
+    "healthz": (ANYONE,),
+    "setup": (ANYONE, "used-up"),
+    "login": (ANYONE,),
+    "login-code": (ANYONE,),
+    "logout": (ANYONE,),
+    "language": (ANYONE,),
+    "genuine": (ANYONE, "TOKEN"),
+    "home": (STAFF,),
+    "account": (STAFF,),
+    "password": (STAFF,),
+    "totp-on": (STAFF,),
+    "totp-off": (STAFF,),
+    "offline-worker": (STAFF,),
+    "personal-seal": (SUPERVISOR,),
+    "seal-certificate": (STAFF, "SEAL"),
+    "department": (ADMIN,),
+    "logo": (ADMIN,),
+    "seal": (ADMIN,),
+    "trail": (ADMIN,),
+    "users": (ADMIN,),
+    "user-new": (ADMIN,),
+    "user": (ADMIN, "USER"),
+    "user-password": (ADMIN, "USER"),
+    "user-unlock": (ADMIN, "USER"),
+    "user-totp-off": (ADMIN, "USER"),
+    "planner": (STAFF,),
+    "rules": (STAFF,),
+    "instruments": (STAFF,),
+    "instrument": (STAFF, "BALANCE"),
+    "recall": (STAFF, "BALANCE"),
+    "instrument-new": (ADMIN, "balance"),
+    "instrument-edit": (ADMIN, "BALANCE"),
+    "instrument-out-of-service": (ADMIN, "BALANCE"),
+    "instrument-return": (ADMIN, "BALANCE"),
+    "certificate": (STAFF, "CERTIFICATE"),
+    "certificate-scan": (STAFF, "CERTIFICATE"),
+    "certificate-dcc": (STAFF, "CERTIFICATE"),
+    "certificate-new": (ADMIN, "BALANCE"),
+    "certificate-supersede": (ADMIN, "CERTIFICATE"),
+    "certificate-withdraw": (ADMIN, "CERTIFICATE"),
+    "register": (OFFICE,),
+    "register-export": (OFFICE, "csv"),
+    "traders": (OFFICE,),
+    "traders-export": (OFFICE, "xlsx"),
+    "trader": (OFFICE, "TRADER"),
+    "trader-edit": (INSPECTOR, "TRADER"),
+    "statistics": (OFFICE,),
+    "statistics-export": (OFFICE, "months", "csv"),
+    "inspection-new": (INSPECTOR,),
+    "plan-preview": (INSPECTOR,),
+    "suggestions": (INSPECTOR,),
+    "inspection": (OFFICE, "DRAFT"),
+    "inspection-product": (INSPECTOR, "DRAFT"),
+    "inspection-instruments": (INSPECTOR, "DRAFT"),
+    "inspection-checks": (INSPECTOR, "DRAFT"),
+    "inspection-tare": (INSPECTOR, "DRAFT"),
+    "inspection-density": (INSPECTOR, "DRAFT"),
+    "inspection-weighing": (INSPECTOR, "DRAFT"),
+    "readings": (INSPECTOR, "DRAFT", "own-tare"),
+    "live": (INSPECTOR, "DRAFT", "gross"),
+    "sift": (INSPECTOR, "DRAFT", "gross"),
+    "import": (INSPECTOR, "DRAFT", "gross"),
+    "reading": (OFFICE, "DRAFT", "gross", "1"),
+    "inspection-readings": (OFFICE, "DRAFT"),
+    "inspection-result": (OFFICE, "DRAFT"),
+    "inspection-monte-carlo": (OFFICE, "DRAFT"),
+    "inspection-history": (OFFICE, "SIGNED"),
+    "inspection-pdf": (OFFICE, "SIGNED"),
+    "inspection-record": (OFFICE, "SIGNED"),
+    "inspection-export": (OFFICE, "SIGNED", "xlsx"),
+    "inspection-outcome": (OFFICE, "SIGNED"),
+    "inspection-photos": (OFFICE, "DRAFT"),
+    "photo": (OFFICE, "DRAFT", "PHOTO"),
+    "photo-change": (INSPECTOR, "DRAFT", "PHOTO"),
+    "submit": (INSPECTOR, "DRAFT"),
+    "abandon": (INSPECTOR, "DRAFT"),
+    "take-back": (INSPECTOR, "WAITING"),
+    "review": (SUPERVISOR, "WAITING"),
+    "amend": (INSPECTOR, "SIGNED"),
+    "inspect-again": (INSPECTOR, "SIGNED"),
+    "follow-up": (INSPECTOR, "SIGNED"),
+}
+
+
+def route_names(resolver=None):
+    for pattern in (resolver or get_resolver()).url_patterns:
+        yield from route_names(pattern) if isinstance(pattern, URLResolver) else [pattern.name]
+
+
+def furnish(inspector, supervisor):
+    """The address of each route."""
+    draft, report = weighed(inspector, packs=20), signed(inspector, supervisor, "mean-too-low")
+    make_instrument(inspector, "weights", {"weights": [{"nominal": "1000", "class": "F1"}]})
+    logo = _picture()
+    logo.save()
+    Department.objects.update(logo=logo)
+    certificate = _derived_certificate(inspector)
+    made = SimpleNamespace(
+        DRAFT=draft.pk,
+        SIGNED=report.pk,
+        WAITING=submitted(inspector, "second-sample-rejects").pk,
+        TOKEN=report.report.token,
+        TRADER=draft.trader_id,
+        PHOTO=add_photo(inspection=draft, by=inspector, file=_picture(), caption="Label").pk,
+        SEAL=current_seal(None).pk,
+        USER=inspector.pk,
+        BALANCE=certificate.instrument_id,
+        CERTIFICATE=certificate.pk,
+    )
+    return {
+        name: reverse(name, args=[getattr(made, a) if a.isupper() else a for a in arguments])
+        for name, (_, *arguments) in ROUTES.items()
+    }
+
+
+def _picture():
+    content = io.BytesIO()
+    Image.new("RGB", (40, 30), "teal").save(content, "png")
+    return read_picture(SimpleUploadedFile("example.png", content.getvalue()), longest_side=100)
+
+
+def _derived_certificate(by):
+    content = (ROOT / "tests" / "data" / "dcc-balance.xml").read_bytes()
+    table = read_certificate(content).ranges[0].table
+    derived, file = derive(table), unsaved_file("dcc.xml", content, "application/xml")
+    file.save()
+    specification = derived.balance().as_json()
+    return make_certificate(
+        by,
+        make_instrument(by, "balance", specification),
+        specification,
+        valid_from=date(2026, 9, 14),
+        scan=unsaved_file("scan.pdf", b"%PDF-1.7 example", "application/pdf"),
+        derivation={
+            "source": "dcc",
+            "table": table.as_json(),
+            "model": derived.chosen.model,
+            "file": file.pk,
+        },
+    )
