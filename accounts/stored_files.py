@@ -36,7 +36,7 @@ def read_scan(upload: UploadedFile) -> StoredFile:
     except ValidationError as error:
         if error.code == "no-picture":
             raise ValidationError(
-                _("This is neither a PDF nor a JPEG, PNG or WebP picture.")
+                _("This is neither a PDF nor a JPEG, PNG or WebP picture."), code="not-a-scan"
             ) from error
         raise
 
@@ -45,7 +45,8 @@ def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
     from PIL import Image
 
     too_large = ValidationError(
-        _("The picture has more than %(limit)s megapixels.") % {"limit": MAX_PIXELS // 10**6}
+        _("The picture has more than %(limit)s megapixels.") % {"limit": MAX_PIXELS // 10**6},
+        code="too-many-pixels",
     )
     try:
         source = Image.open(io.BytesIO(content_of(upload)), formats=PICTURE_FORMATS)

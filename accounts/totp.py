@@ -37,12 +37,17 @@ def turn_on(*, user: User, key: str, code: int) -> None:
     """The code proves that the app has the key, so that nobody shuts themselves out."""
     locks.hold(locks.ACCOUNTS)
     if is_on(user):
-        raise ValidationError(_("Two-step login is on already."))
+        raise ValidationError(_("Two-step login is on already."), code="two-step-already-on")
     device = unsaved_device(user, key)
     clock = TOTP(device.bin_key)
     if not clock.verify(code, device.tolerance):
         raise ValidationError(
-            {"code": _("This code does not fit. Check the clock of the device with the app.")}
+            {
+                "code": ValidationError(
+                    _("This code does not fit. Check the clock of the device with the app."),
+                    code="wrong-login-code",
+                )
+            }
         )
     device.last_t = clock.t()
     device.save()

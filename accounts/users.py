@@ -33,7 +33,9 @@ def create_user(
     with transaction.atomic():
         locks.hold(locks.ACCOUNTS)
         if User.objects.filter(username=user.username).exists():
-            raise ValidationError({"username": _("This user name is taken.")})
+            raise ValidationError(
+                {"username": ValidationError(_("This user name is taken."), code="username-taken")}
+            )
         user.full_clean()
         user.save()
         after = audit.snapshot(user, ["username", *EDITABLE])
@@ -61,7 +63,9 @@ def change_user(
     _give_roles(user, roles)
     user.save(update_fields=EDITABLE)
     if not has_admin():
-        raise ValidationError(_("This is the only admin. Make somebody else an admin first."))
+        raise ValidationError(
+            _("This is the only admin. Make somebody else an admin first."), code="only-admin"
+        )
     audit.log_change(by=by, action=Action.USER_CHANGED, subject=user, before=before, reason=reason)
 
 

@@ -43,7 +43,9 @@ def read_file(path: str, *, limit: int) -> bytes:
             chunks = iter(partial(file.read, _CHUNK_BYTES), b"")
             return b"".join(islice(chunks, limit // _CHUNK_BYTES + 1))
     except OSError as error:
-        raise BadInput("The file cannot be read (%(cause)s).", cause=error.strerror) from error
+        raise BadInput(
+            "The file cannot be read (%(cause)s).", code="file-unreadable", cause=error.strerror
+        ) from error
 
 
 @contextmanager

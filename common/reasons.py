@@ -6,5 +6,5 @@ from django.utils.translation import gettext as _
 
 def required_reason(reason: str) -> str:
     if not reason.strip():
-        raise ValidationError(_("Give a reason."))
+        raise ValidationError(_("Give a reason."), code="reason-missing")
     return reason.strip()

@@ -12,7 +12,8 @@ MAX_UPLOAD_BYTES = 25_000_000
 def content_of(upload: UploadedFile) -> bytes:
     if (upload.size or 0) > MAX_UPLOAD_BYTES:
         raise ValidationError(
-            _("The file is larger than %(limit)s MB.") % {"limit": MAX_UPLOAD_BYTES // 10**6}
+            _("The file is larger than %(limit)s MB.") % {"limit": MAX_UPLOAD_BYTES // 10**6},
+            code="file-too-large",
         )
     upload.seek(0)
     return upload.read()

@@ -84,7 +84,10 @@ def add_certificate(
         if derivation:
             derivation = parse(Provenance, derivation).as_json()
     if instrument.kind == "balance" and (kind == "verification") != (stated.status == "verified"):
-        raise ValidationError(_("A verification states a class, and a calibration a formula."))
+        raise ValidationError(
+            _("A verification states a class, and a calibration a formula."),
+            code="certificate-kind-mismatch",
+        )
     certificate = Certificate(
         instrument=instrument,
         kind=kind,
@@ -119,7 +122,9 @@ def withdraw_certificate(*, by: User, certificate: Certificate, reason: str) -> 
     _lock(certificate.instrument)
     certificate.refresh_from_db(fields=["withdrawn_at"])
     if certificate.withdrawn_at:
-        raise ValidationError(_("This certificate has already been withdrawn."))
+        raise ValidationError(
+            _("This certificate has already been withdrawn."), code="already-withdrawn"
+        )
     certificate.withdrawn_because = required_reason(reason)
     certificate.withdrawn_at = timezone.now()
     certificate.save(update_fields=["withdrawn_at", "withdrawn_because"])
@@ -145,7 +150,9 @@ def take_out_of_service(*, by: User, instrument: Instrument, reason: str) -> Non
 def return_to_service(*, by: User, instrument: Instrument, reason: str) -> None:
     _lock(instrument)
     if not instrument.out_of_service:
-        raise ValidationError(_("This instrument is in service already."))
+        raise ValidationError(
+            _("This instrument is in service already."), code="already-in-service"
+        )
     reason = required_reason(reason)
     instrument.out_of_service = ""
     instrument.save(update_fields=["out_of_service"])
@@ -166,17 +173,31 @@ def _lock(instrument: Instrument) -> None:
 
 def _check_place_in_history(new: Certificate, reason: str) -> None:
     if new.valid_until < new.valid_from:
-        raise ValidationError({"valid_until": _("The last day cannot be before the first.")})
+        raise ValidationError(
+            {
+                "valid_until": ValidationError(
+                    _("The last day cannot be before the first."), code="ends-before-start"
+                )
+            }
+        )
     standing = standing_certificates(new.instrument)
     if new.supersedes:
         required_reason(reason)
         if new.supersedes not in standing:
-            raise ValidationError(_("That certificate has been superseded or withdrawn already."))
+            raise ValidationError(
+                _("That certificate has been superseded or withdrawn already."),
+                code="certificate-not-standing",
+            )
     # Some authorities keep one number for every verification of an instrument.
     if any(
         (old.number, old.valid_from) == (new.number, new.valid_from) and old != new.supersedes
         for old in standing
     ):
         raise ValidationError(
-            {"number": _("This certificate is already entered. To correct it, supersede it.")}
+            {
+                "number": ValidationError(
+                    _("This certificate is already entered. To correct it, supersede it."),
+                    code="certificate-repeated",
+                )
+            }
         )

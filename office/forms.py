@@ -17,7 +17,8 @@ class PeriodForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
         if since and until and until < since:
-            self.add_error("until", gettext("The period ends before it begins."))
+            message = gettext("The period ends before it begins.")
+            self.add_error("until", forms.ValidationError(message, code="ends-before-start"))
         return self.cleaned_data
 
 

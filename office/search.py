@@ -23,7 +23,10 @@ class SearchField(forms.CharField):
     def validate(self, value: str) -> None:
         super().validate(value)
         if len(fold(value).split()) > MOST_WORDS:
-            raise ValidationError(_("Search for at most %(limit)s words.") % {"limit": MOST_WORDS})
+            raise ValidationError(
+                _("Search for at most %(limit)s words.") % {"limit": MOST_WORDS},
+                code="too-many-words",
+            )
 
 
 def having_words(text: str) -> Q:

@@ -80,7 +80,8 @@ def change_trader(
         refuse_if_stale(current, seen_revision)
         if Trader.objects.filter(search_text=fold(name)).exclude(pk=current.pk).exists():
             raise ValidationError(
-                _("Another trader has that name. Add the town to tell them apart.")
+                _("Another trader has that name. Add the town to tell them apart."),
+                code="trader-name-taken",
             )
         still_open = current.inspections.filter(state__in=Inspection.OPEN)
         following = list(still_open.select_for_update(no_key=True).order_by("pk"))

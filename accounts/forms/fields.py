@@ -42,7 +42,7 @@ class CodeField(forms.CharField):
     def clean(self, value: Any) -> int:
         digits = "".join(super().clean(value).split())  # apps show "123 456"
         if len(digits) != 6 or not digits.isdecimal():
-            raise ValidationError(_("A code has six digits."))
+            raise ValidationError(_("A code has six digits."), code="malformed-login-code")
         return int(digits)
 
 

@@ -28,7 +28,13 @@ class NewPasswordForm(forms.Form):
         if "password1" not in typed or "password2" not in typed:
             return
         if typed["password1"] != typed["password2"]:
-            raise ValidationError({"password2": _("The two passwords differ.")})
+            raise ValidationError(
+                {
+                    "password2": ValidationError(
+                        _("The two passwords differ."), code="passwords-differ"
+                    )
+                }
+            )
         try:
             owner = self.owner or User(username=typed.get("username", ""))
             validate_password(typed["password1"], owner)
@@ -47,7 +53,7 @@ class ConfirmationForm(forms.Form):
 
     def clean_password(self) -> str:
         if not confirm_password(self.request, self.cleaned_data["password"]):
-            raise ValidationError(_("This is not your password."))
+            raise ValidationError(_("This is not your password."), code="wrong-password")
         return self.cleaned_data["password"]
 
 
@@ -56,7 +62,9 @@ class ChangePasswordForm(ConfirmationForm, NewPasswordForm):
 
     def clean_password1(self) -> str:
         if self.cleaned_data["password1"] == self.cleaned_data.get("password"):
-            raise ValidationError(_("The new password must differ from the current one."))
+            raise ValidationError(
+                _("The new password must differ from the current one."), code="password-unchanged"
+            )
         return self.cleaned_data["password1"]
 
 

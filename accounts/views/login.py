@@ -5,6 +5,7 @@ import time
 from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render, resolve_url
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -28,7 +29,8 @@ def login(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         user = lockout.try_password(request, **form.cleaned_data)
         if user is None:
-            form.add_error(None, _("The user name or the password is wrong."))
+            message = _("The user name or the password is wrong.")
+            form.add_error(None, ValidationError(message, code="wrong-credentials"))
         elif totp.is_on(user):
             return _ask_for_code(request, user)
         else:
@@ -59,7 +61,8 @@ def login_code(request: HttpRequest) -> HttpResponse:
             start_session(request, user)
             return redirect(destination)
         lockout.count_failure(request, user)
-        form.add_error("code", _("This code is wrong or was used before. Try the next one."))
+        message = _("This code is wrong or was used before. Try the next one.")
+        form.add_error("code", ValidationError(message, code="wrong-login-code"))
     context = {
         "form": form,
         "title": _("Two-step login"),

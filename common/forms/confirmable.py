@@ -11,7 +11,7 @@ class ConfirmableForm(forms.Form):
         return self.data.get("confirmed") == self._queried()
 
     def ask(self, doubt: str, *, label: str) -> None:
-        self.add_error(None, doubt)
+        self.add_error(None, forms.ValidationError(doubt, code="needs-confirmation"))
         self.fields["confirmed"] = forms.BooleanField(
             label=label,
             required=False,

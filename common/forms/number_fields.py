@@ -153,7 +153,7 @@ class NominalField(TypedField):
     def read(self, text: str) -> Nominal:
         nominal = numbers.read_nominal(text)
         if nominal.unit is None:
-            raise BadInput("Add the unit, such as g or ml.")
+            raise BadInput("Add the unit, such as g or ml.", code="unit-missing")
         return nominal
 
     def show(self, value: Nominal) -> str:

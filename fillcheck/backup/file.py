@@ -84,9 +84,15 @@ class Reader:
         self._file = file
         mark = _MARK.fullmatch(file.readline(30))
         if not mark:
-            raise BadInput("This is not a Fillcheck backup. If it is compressed, unpack it first.")
+            raise BadInput(
+                "This is not a Fillcheck backup. If it is compressed, unpack it first.",
+                code="not-a-backup",
+            )
         if int(mark[1]) > FORMAT:
-            raise BadInput("This backup is from a newer release of Fillcheck. Install that one.")
+            raise BadInput(
+                "This backup is from a newer release of Fillcheck. Install that one.",
+                code="backup-from-later-release",
+            )
         self._end = file.seek(0, os.SEEK_END) - _CHECKSUM_BYTES
         self._rewind()
         while self._left > 0 and (chunk := file.read(min(self._left, _CHUNK_BYTES))):
@@ -106,7 +112,9 @@ class Reader:
 
     def damaged(self) -> BadInput:
         place = Message("Before byte %(offset)s", offset=self._end - self._left)
-        return BadInput("The backup holds something that Fillcheck does not write.").at(place)
+        return BadInput(
+            "The backup holds something that Fillcheck does not write.", code="backup-malformed"
+        ).at(place)
 
     def _begin(self) -> Header:
         self._rewind()
@@ -145,7 +153,10 @@ class Reader:
 
     def _require_checksum(self) -> None:
         if self._file.read(_CHECKSUM_BYTES + 1) != _checksum_line(self._hash.hexdigest()):
-            raise BadInput("The backup is damaged or cut off: it does not match its checksum.")
+            raise BadInput(
+                "The backup is damaged or cut off: it does not match its checksum.",
+                code="backup-checksum-mismatch",
+            )
 
     def _rewind(self) -> None:
         self._file.seek(0)
@@ -160,7 +171,11 @@ class Reader:
 def _within_limits(line: bytes) -> bytes:
     _require_at_most(len(line), MAX_LINE_BYTES)
     if line.count(b"[") + line.count(b"{") > MAX_BRACKETS:
-        raise BadInput("A row in it has more than %(limit)s brackets.", limit=MAX_BRACKETS)
+        raise BadInput(
+            "A row in it has more than %(limit)s brackets.",
+            code="backup-row-too-complex",
+            limit=MAX_BRACKETS,
+        )
     return line
 
 
@@ -170,4 +185,8 @@ def _checksum_line(digest: str) -> bytes:
 
 def _require_at_most(length: int, limit: int) -> None:
     if length > limit:
-        raise BadInput("A row or a file in it is larger than %(limit)s MB.", limit=limit // 10**6)
+        raise BadInput(
+            "A row or a file in it is larger than %(limit)s MB.",
+            code="backup-row-too-large",
+            limit=limit // 10**6,
+        )

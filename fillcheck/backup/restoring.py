@@ -24,6 +24,7 @@ def restore_backup(file: IO[bytes]) -> Header:
     if not set(header.migrations) <= set(MigrationLoader(None).disk_migrations):
         raise BadInput(
             "This backup is from a newer release of Fillcheck, %(release)s. Install that one.",
+            code="backup-from-later-release",
             release=quoted(header.release),
         )
     # SQLite changes a schema inside a transaction only with its checks off; `load` makes them.
@@ -67,6 +68,7 @@ def _require_empty(tables: list[str]) -> None:
                 raise BadInput(
                     "The database is in use: %(table)s has rows. Restore into an empty one, "
                     "named by FILLCHECK_DATA or DATABASE_URL.",
+                    code="database-in-use",
                     table=table,
                 )
 
@@ -78,5 +80,7 @@ def _migrate_to(migrations: Collection[tuple[str, str]]) -> None:
     graph = executor.loader.graph
     for migration, _backwards in plan:
         if not set(graph.forwards_plan((migration.app_label, migration.name))) <= set(migrations):
-            raise BadInput("The backup's list of migrations has a gap.")
+            raise BadInput(
+                "The backup's list of migrations has a gap.", code="backup-migration-missing"
+            )
     executor.migrate([], plan=plan)

@@ -20,7 +20,10 @@ def save_backup(path: Path) -> None:
     """The file appears whole or not at all, and only its owner may read it."""
     # Somebody who types `backup` for `restore` must not lose the only copy.
     if path.exists() and (not path.is_file() or path.stat().st_size):
-        raise BadInput("It exists already, and a backup replaces nothing. Choose another name.")
+        raise BadInput(
+            "It exists already, and a backup replaces nothing. Choose another name.",
+            code="file-exists",
+        )
     with written_whole(path, mode=0o600) as file, snapshot():
         write_backup(file)
 
@@ -31,7 +34,10 @@ def write_backup(file: IO[bytes]) -> None:
     require_known(loader)
     migrations = sorted(loader.applied_migrations)
     if not migrations:
-        raise BadInput("There is nothing to save. Check FILLCHECK_DATA and DATABASE_URL.")
+        raise BadInput(
+            "There is nothing to save. Check FILLCHECK_DATA and DATABASE_URL.",
+            code="database-empty",
+        )
     header = Header(release=version("fillcheck"), made_at=timezone.now(), migrations=migrations)
     writer = Writer(file, header)
     dump(tables_after(migrations), writer)

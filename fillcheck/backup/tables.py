@@ -66,7 +66,9 @@ def load(tables: Tables, reader: Reader) -> None:
         except _UNFIT as error:
             raise reader.damaged().at(heading.table) from error
     if missing:
-        raise BadInput("The backup lacks the table %(table)s.", table=min(missing))
+        raise BadInput(
+            "The backup lacks the table %(table)s.", code="backup-table-missing", table=min(missing)
+        )
     try:
         connection.check_constraints()
     except IntegrityError as error:
@@ -121,4 +123,4 @@ def _batch_rows(model: type[models.Model]) -> int:
 
 def _refused(error: Exception) -> BadInput:
     cause = one_line(str(error).partition("\n")[0][:200])
-    return BadInput("The database refuses a row: %(cause)s", cause=cause)
+    return BadInput("The database refuses a row: %(cause)s", code="backup-row-refused", cause=cause)

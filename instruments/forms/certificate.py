@@ -133,7 +133,8 @@ class CertificateForm(forms.Form):
     def clean(self) -> None:
         first, last = self.cleaned_data.get("valid_from"), self.cleaned_data.get("valid_until")
         if first and last and last < first:
-            self.add_error("valid_until", _("The last day cannot be before the first."))
+            message = _("The last day cannot be before the first.")
+            self.add_error("valid_until", forms.ValidationError(message, code="ends-before-start"))
         if all(field.name in self.cleaned_data for field in self.figures):
             try:
                 with self.blaming("U" if "U" in self.fields else None):
@@ -151,14 +152,15 @@ class CertificateForm(forms.Form):
             if place and isinstance(place, str):
                 field = places.get(place) or (place if place in self.fields else field)
                 cause = refusal.cause
-            self.add_error(field, say(cause))
+            self.add_error(field, forms.ValidationError(say(cause), code=refusal.code))
             raise Refused from refusal
 
     def require(self, *names: str) -> None:
         """Fields that are optional, but only together."""
         missing = [name for name in names if self.cleaned_data[name] is None]
         for name in missing:
-            self.add_error(name, self.fields[name].error_messages["required"])
+            message = self.fields[name].error_messages["required"]
+            self.add_error(name, forms.ValidationError(message, code="required"))
         if missing:
             raise Refused
 

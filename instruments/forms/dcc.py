@@ -31,7 +31,8 @@ class DccUploadForm(forms.Form):
         content = content_of(upload)
         if b"%PDF-" in content[:1024]:
             raise forms.ValidationError(
-                _("A PDF cannot be read. Ask the laboratory for the XML, or type the table.")
+                _("A PDF cannot be read. Ask the laboratory for the XML, or type the table."),
+                code="pdf-not-readable",
             )
         with as_validation_error():
             read_dcc(content)
@@ -98,7 +99,10 @@ class DccForm(DerivedForm):
         derivation = self.derive(table, blame=None)
         stated = self.source.stated if self.cleaned_data["formula"] == "stated" else None
         if self.cleaned_data["formula"] == "stated" and not (stated and stated.accepted):
-            self.add_error("formula", _("This range has no formula that covers its table."))
+            message = _("This range has no formula that covers its table.")
+            self.add_error(
+                "formula", forms.ValidationError(message, code="stated-formula-unusable")
+            )
             stated = None
         if stated:
             derivation = replace(derivation, formula=stated.lines)

@@ -43,14 +43,18 @@ def _relative(text: str) -> Decimal:
     value = read_number(text, zero=True)
     if value > LARGEST_RELATIVE_U:
         raise BadInput(
-            "%(text)s is too large for a balance. Write 2 ppm as 2e-6.", text=quoted(text.strip())
+            "%(text)s is too large for a balance. Write 2 ppm as 2e-6.",
+            code="relative-uncertainty-too-large",
+            text=quoted(text.strip()),
         )
     return value
 
 
 def _name(text: str) -> str:
     if not 0 < len(text.strip()) <= MAX_NAME_LENGTH or "\0" in text:
-        raise BadInput("Give it a name of up to %(limit)s characters.", limit=MAX_NAME_LENGTH)
+        raise BadInput(
+            "Give it a name of up to %(limit)s characters.", code="bad-name", limit=MAX_NAME_LENGTH
+        )
     return text.strip()
 
 
@@ -75,12 +79,14 @@ class PairsField(TypedField):
     def read(self, text: str) -> list[Row]:
         lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
         if len(lines) > self.limit:
-            raise BadInput("The table has more than %(limit)s rows.", limit=self.limit)
+            raise BadInput(
+                "The table has more than %(limit)s rows.", code="too-many-rows", limit=self.limit
+            )
         pairs = []
         for n, line in lines:
             with located(Message("Line %(line)s", line=n)):
                 if ":" not in line:
-                    raise BadInput("Put a colon between the two parts.")
+                    raise BadInput("Put a colon between the two parts.", code="colon-missing")
                 parts = zip(self.readers.items(), line.rsplit(":", 1), strict=True)
                 pairs.append({name: read(part) for (name, read), part in parts})
         return pairs
@@ -142,7 +148,7 @@ class DerivedForm(CertificateForm):
         except BadInput as refusal:
             with self.blaming(blame):
                 derivation = derive(table)
-            self.add_error("model", say(refusal.message))
+            self.add_error("model", forms.ValidationError(say(refusal.message), code=refusal.code))
         usable = [(c.model, say(c.label)) for c in derivation.candidates if c.usable]
         automatic = _("Automatic (%(model)s)") % {"model": usable[0][1]}
         self.fields["model"].widget.choices = [("", automatic), *usable]

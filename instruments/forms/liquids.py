@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.number_fields import DensityField, NumberField, VolumeField
@@ -41,6 +42,7 @@ class GlasswareForm(CertificateForm):
 
     def specify(self) -> Glassware:
         if self.cleaned_data["division"] >= self.cleaned_data["capacity"]:
-            self.add_error("division", _("One division must be smaller than the capacity."))
+            message = _("One division must be smaller than the capacity.")
+            self.add_error("division", ValidationError(message, code="division-not-below-capacity"))
             raise Refused
         return super().specify()

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from common.line_chart import Axis, Chart
@@ -50,7 +51,7 @@ class DerivationView:
             try:
                 self.derivation.at(form.cleaned_data["at"])
             except BadInput as refusal:
-                form.add_error("at", say(refusal.message))
+                form.add_error("at", ValidationError(say(refusal.message), code=refusal.code))
         return form
 
     @cached_property

@@ -29,13 +29,19 @@ MPE_BANDS: dict[AccuracyClass, tuple[int, int, int | None]] = {
 def _one_two_or_five(step: Decimal) -> Decimal:
     first, *others = step.as_tuple().digits
     if first not in (1, 2, 5) or any(others):
-        raise BadInput("%(step)s g is not 1, 2 or 5 times a power of ten.", step=step)
+        raise BadInput(
+            "%(step)s g is not 1, 2 or 5 times a power of ten.", code="step-not-1-2-5", step=step
+        )
     return step
 
 
 def _coverage_factor(k: Decimal) -> Decimal:
     if not 1 <= k <= 15:
-        raise BadInput("A coverage factor lies between 1 and 15, usually at 2; not %(k)s.", k=k)
+        raise BadInput(
+            "A coverage factor lies between 1 and 15, usually at 2; not %(k)s.",
+            code="coverage-factor-out-of-range",
+            k=k,
+        )
     return k
 
 
@@ -62,10 +68,15 @@ class CalibratedInterval(Interval):
 def check_intervals(intervals: Sequence[Interval]) -> None:
     for lower, upper in pairwise(intervals):
         if upper.max <= lower.max or upper.d < lower.d:
-            raise BadInput("Max must grow from one interval to the next, and d cannot shrink.")
+            raise BadInput(
+                "Max must grow from one interval to the next, and d cannot shrink.",
+                code="intervals-out-of-order",
+            )
     for interval in intervals:
         if interval.d >= interval.max:
-            raise BadInput("d must be smaller than Max, %(max)s g.", max=interval.max)
+            raise BadInput(
+                "d must be smaller than Max, %(max)s g.", code="d-not-below-max", max=interval.max
+            )
 
 
 IntervalT = TypeVar("IntervalT", bound=Interval)
@@ -88,7 +99,10 @@ class _Balance(Strict, Generic[IntervalT]):
             if load <= interval.max:
                 return interval
         raise BadInput(
-            "%(load)s g is above this balance's Max of %(max)s g.", load=load, max=self.capacity
+            "%(load)s g is above this balance's Max of %(max)s g.",
+            code="above-max",
+            load=load,
+            max=self.capacity,
         )
 
     def check_reading(self, reading: Decimal) -> None:
@@ -97,6 +111,7 @@ class _Balance(Strict, Generic[IntervalT]):
         if reading > step * MOST_STEPS or reading % step:
             raise BadInput(
                 "%(reading)s g cannot come from this balance, which shows steps of %(step)s g.",
+                code="not-a-scale-step",
                 reading=reading,
                 step=step,
             )
@@ -105,7 +120,7 @@ class _Balance(Strict, Generic[IntervalT]):
     def _check_order(self) -> Self:
         check_intervals(self.intervals)
         if self.min is not None and self.min >= self.intervals[0].max:
-            raise BadInput("Min must be smaller than Max.")
+            raise BadInput("Min must be smaller than Max.", code="min-not-below-max")
         return self
 
 
@@ -130,18 +145,28 @@ class VerifiedBalance(_Balance[VerifiedInterval]):
             e, d = interval.e, interval.d
             analytical = self.accuracy_class == "I" and e == Decimal("0.001")  # R 76-1, 3.4.2
             if d > e or (e > 10 * d and not analytical):
-                raise BadInput("e = %(e)s g must lie between d = %(d)s g and 10 d.", e=e, d=d)
+                raise BadInput(
+                    "e = %(e)s g must lie between d = %(d)s g and 10 d.",
+                    code="e-out-of-range",
+                    e=e,
+                    d=d,
+                )
             if d < e and self.accuracy_class not in ("I", "II"):
-                raise BadInput("Only classes I and II may have a d finer than e.")
+                raise BadInput(
+                    "Only classes I and II may have a d finer than e.", code="d-too-fine-for-class"
+                )
             if most_divisions and interval.max > most_divisions * e:
                 raise BadInput(
                     "Max/e is %(n)s, but class %(name)s allows at most %(limit)s.",
+                    code="too-many-divisions",
                     n=plain(interval.max / e),
                     name=self.accuracy_class,
                     limit=most_divisions,
                 )
         if any(upper.e <= lower.e for lower, upper in pairwise(self.intervals)):
-            raise BadInput("e must grow from one interval to the next.")
+            raise BadInput(
+                "e must grow from one interval to the next.", code="intervals-out-of-order"
+            )
         return self
 
 
@@ -174,6 +199,7 @@ class CalibratedBalance(_Balance[CalibratedInterval]):
                 raise BadInput(
                     "Up to %(max)s g the formula must give an uncertainty above zero and below "
                     "the load. Check its signs and its power of ten.",
+                    code="formula-out-of-range",
                     max=interval.max,
                 )
         return self

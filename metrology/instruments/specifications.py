@@ -37,7 +37,10 @@ class Glassware(Uncertain):
     def _check_scale(self) -> Self:
         _check_small(self.U, self.capacity)
         if self.division >= self.capacity:
-            raise BadInput("One division must be smaller than the capacity.")
+            raise BadInput(
+                "One division must be smaller than the capacity.",
+                code="division-not-below-capacity",
+            )
         return self
 
 
@@ -45,6 +48,7 @@ def _check_small(expanded: Decimal, volume: Decimal) -> None:
     if volume < 10 * expanded:
         raise BadInput(
             "U = %(U)s ml is more than a tenth of %(volume)s ml. Check both and their units.",
+            code="uncertainty-implausible",
             U=expanded,
             volume=volume,
         )

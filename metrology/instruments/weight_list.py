@@ -27,16 +27,28 @@ class Piece(NamedTuple):
 def read_weight_list(text: str) -> list[Piece]:
     """In the order given. Stars after a weight are its mark."""
     if len(text) > MAX_LIST_LENGTH:
-        raise BadInput("The list is longer than %(limit)s characters.", limit=MAX_LIST_LENGTH)
+        raise BadInput(
+            "The list is longer than %(limit)s characters.",
+            code="text-too-long",
+            limit=MAX_LIST_LENGTH,
+        )
     pieces: list[Piece] = []
     for entry in _SEPARATOR.split(text):
         if parts := _ENTRY.fullmatch(notation.tidy(entry)):
             if not notation.parse(parts["mass"]).unit:
-                raise BadInput("%(text)s needs its unit: mg, g or kg.", text=quoted(entry.strip()))
+                raise BadInput(
+                    "%(text)s needs its unit: mg, g or kg.",
+                    code="unit-missing",
+                    text=quoted(entry.strip()),
+                )
             piece = Piece(plain(read_mass(parts["mass"])), parts["mark"])
             pieces += [piece] * int(parts["count"] or 1)
     if not 1 <= len(pieces) <= MAX_WEIGHTS:
-        raise BadInput("A set has between 1 and %(limit)s weights.", limit=MAX_WEIGHTS)
+        raise BadInput(
+            "A set has between 1 and %(limit)s weights.",
+            code="weight-count-out-of-range",
+            limit=MAX_WEIGHTS,
+        )
     return pieces
 
 
@@ -57,5 +69,9 @@ def read_conventional_mass(text: str) -> Decimal:
     if not parts:
         return read_mass(text, precise=True)
     if not notation.parse(parts["deviation"]).unit:
-        raise BadInput("%(text)s needs its unit: mg, g or kg.", text=quoted(parts["deviation"]))
+        raise BadInput(
+            "%(text)s needs its unit: mg, g or kg.",
+            code="unit-missing",
+            text=quoted(parts["deviation"]),
+        )
     return read_mass(parts["nominal"]) + read_mass(parts["deviation"], signed=True, precise=True)

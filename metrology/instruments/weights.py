@@ -71,16 +71,21 @@ class Weight(Strict):
             raise BadInput(
                 "There is no weight of %(nominal)s g in class %(name)s. Nominal values are 1, 2 or"
                 " 5 times a power of ten, from %(least)s g to %(most)s g.",
+                code="unknown-weight",
                 nominal=self.nominal,
                 name=self.accuracy_class,
                 least=min(nominal for nominal, row in MPE.items() if self.accuracy_class in row),
                 most=max(MPE),
             )
         if (self.conventional_mass is None) != (self.U is None):
-            raise BadInput("A calibrated weight needs both its conventional mass and U.")
+            raise BadInput(
+                "A calibrated weight needs both its conventional mass and U.",
+                code="weight-calibration-incomplete",
+            )
         if abs(self.mass - self.nominal) > min(FURTHEST_FROM_NOMINAL * self.mpe, self.nominal / 2):
             raise BadInput(
                 "%(mass)s g cannot be the mass of a %(nominal)s g weight of class %(name)s.",
+                code="mass-far-from-nominal",
                 mass=self.mass,
                 nominal=self.nominal,
                 name=self.accuracy_class,
@@ -118,7 +123,11 @@ class Combination:
 def combine(weights: Sequence[Weight], *, separate_standards: bool = False) -> Combination:
     """u² = Σ Σ r·uᵢ·uⱼ; for mixed classes, the plain sum of OIML R 111."""
     if not 1 <= len(weights) <= MAX_WEIGHTS:
-        raise BadInput("A combination has between 1 and %(limit)s weights.", limit=MAX_WEIGHTS)
+        raise BadInput(
+            "A combination has between 1 and %(limit)s weights.",
+            code="weight-count-out-of-range",
+            limit=MAX_WEIGHTS,
+        )
     uncertainties = [weight.u for weight in weights]
     u_model = u_sum = sum(uncertainties)
     if len({weight.accuracy_class for weight in weights}) == 1:

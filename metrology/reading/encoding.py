@@ -34,10 +34,10 @@ def decode_text(data: bytes) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise BadInput("The file is damaged or is not text.") from error
+            raise BadInput("The file is damaged or is not text.", code="not-text") from error
         text = data.decode(_code_page(data), errors="replace")
     if "\0" in text:
-        raise BadInput("The file is damaged or is not text.")
+        raise BadInput("The file is damaged or is not text.", code="not-text")
     return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS programs end a file with Ctrl-Z
 
 

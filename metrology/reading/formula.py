@@ -41,18 +41,26 @@ class Formula:
 def read_formula(text: str) -> Formula:
     """A lone mark is always decimal here. A formula without a slope has b = 0."""
     if len(text) > MAX_FORMULA_LENGTH:
-        raise BadInput("%(text)s is too long for a formula.", text=quoted(text))
+        raise BadInput(
+            "%(text)s is too long for a formula.", code="text-too-long", text=quoted(text)
+        )
     terms = _terms(text)
     a = read_mass(terms["a"], zero=True, precise=True)
     b = _slope(terms) if "b" in terms else Decimal(0)
     if abs(b) >= MAX_SLOPE:
         raise BadInput(
-            "A slope of %(b)s g per g is not that of a balance. Check its power of ten.", b=b
+            "A slope of %(b)s g per g is not that of a balance. Check its power of ten.",
+            code="slope-too-steep",
+            b=b,
         )
     if "start" in terms:
         a -= b * read_mass(terms["start"], zero=True)
     if a < 0 or (a == 0 and b <= 0):
-        raise BadInput("%(text)s gives an uncertainty of zero or less.", text=quoted(text))
+        raise BadInput(
+            "%(text)s gives an uncertainty of zero or less.",
+            code="uncertainty-not-positive",
+            text=quoted(text),
+        )
     return Formula(a, b)
 
 
@@ -69,6 +77,7 @@ def _terms(text: str) -> dict[str, str]:
     if re.search(r"√|sqrt|[A-Za-z)](?:²|\^ ?2)", text):
         raise BadInput(
             "%(text)s has a square or a root. Use the certificate's straight line, a + b · R.",
+            code="formula-not-linear",
             text=quoted(text),
         )
     right = right.strip(" ±")
@@ -80,6 +89,7 @@ def _terms(text: str) -> dict[str, str]:
                     return {term: part for term, part in match.groupdict().items() if part}
     raise BadInput(
         "%(text)s is not a formula like %(a)s g + %(b)se-5 · R. Give the first part its unit.",
+        code="not-a-formula",
         text=quoted(text),
         a=Decimal("0.0047"),
         b=Decimal("3.9"),

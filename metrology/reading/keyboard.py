@@ -6,7 +6,7 @@ from decimal import Decimal
 from metrology.messages import BadInput
 from metrology.reading.notation import MAX_NUMBER_LENGTH, AmbiguousNumber
 from metrology.reading.numbers import read_mass
-from metrology.reading.protocols import NotAWeighing, read_line
+from metrology.reading.protocols import read_line
 from metrology.reading.protocols.base import UNSTABLE, UnknownLine
 
 SHORTEST_FRAME = 12
@@ -17,7 +17,7 @@ _BARE_VALUE = re.compile(r" *(?P<sign>[+-] *)?[0-9.,\[\]]+ *")
 def read_keyboard_line(text: str, *, protocol: str | None, step: Decimal | None) -> Decimal:
     """Grams, above zero. The text must keep its spaces: they tell a balance from a person."""
     if _is_frame_without_unit(text.strip("\r\n"), protocol):
-        raise NotAWeighing(UNSTABLE)
+        raise UNSTABLE.refusal()
     try:
         return read_mass(text, step=step)
     except AmbiguousNumber:
@@ -30,7 +30,11 @@ def read_keyboard_line(text: str, *, protocol: str | None, step: Decimal | None)
         except UnknownLine:
             raise as_typed from None
     if grams <= 0:
-        raise BadInput("The balance shows %(grams)s g, but a pack weighs more.", grams=grams)
+        raise BadInput(
+            "The balance shows %(grams)s g, but a pack weighs more.",
+            code="not-positive",
+            grams=grams,
+        )
     return grams
 
 

@@ -15,7 +15,9 @@ def read_log(data: bytes, protocol: str) -> list[Row]:
     check_size(data, MAX_FILE_BYTES)
     text = with_one_line_end(decode_text(data)).removesuffix("\n")
     if text.count("\n") >= MAX_LOG_LINES:
-        raise BadInput("The log has more than %(limit)s lines.", limit=MAX_LOG_LINES)
+        raise BadInput(
+            "The log has more than %(limit)s lines.", code="too-many-lines", limit=MAX_LOG_LINES
+        )
     rows = []
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() or (protocol == "sbi" and line.startswith(BLANK_FRAME)):
@@ -24,5 +26,5 @@ def read_log(data: bytes, protocol: str) -> list[Row]:
             except NotAWeighing as refusal:
                 rows.append(Row(number, line, refused=refusal.message))
     if not rows:
-        raise BadInput("No readings were found.")
+        raise BadInput("No readings were found.", code="no-readings")
     return rows

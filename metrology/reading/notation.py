@@ -46,7 +46,7 @@ class AmbiguousNumber(BadInput):
     """A number such as 1.080, whose only mark may be decimal or may group thousands."""
 
     def __init__(self, message: Message) -> None:
-        super().__init__(message.template, **message.values)
+        super().__init__(message.template, code="ambiguous-number", **message.values)
 
 
 @dataclass(frozen=True)
@@ -67,9 +67,11 @@ def tidy(text: str) -> str:
 
 def parse(text: str) -> Written:
     if len(text) > MAX_NUMBER_LENGTH:
-        raise BadInput("%(text)s is too long for a number.", text=quoted(text))
+        raise BadInput(
+            "%(text)s is too long for a number.", code="text-too-long", text=quoted(text)
+        )
     if not (tidied := tidy(text)):
-        raise BadInput("The number is missing.")
+        raise BadInput("The number is missing.", code="number-missing")
     # A tab or a line end stands between two numbers, never inside one.
     written = None if re.search(r"[0-9][\t\r\n]+[0-9]", text) else _WRITTEN.fullmatch(tidied)
     if not written:
@@ -84,11 +86,13 @@ def parse(text: str) -> Written:
 
     whole, fraction = (re.sub(r"\D", "", parts[name] or "") for name in ("whole", "fraction"))
     if len((whole + fraction).lstrip("0")) > MAX_DIGITS:
-        raise BadInput("%(text)s has too many digits.", text=quoted(text))
+        raise BadInput("%(text)s has too many digits.", code="too-many-digits", text=quoted(text))
     value = Decimal(f"{written['sign']}0{whole}.{fraction}E{_exponent(power)}")
     if not MIN_POWER <= value.adjusted() < MAX_POWER:
         if value:
-            raise BadInput("%(text)s is too large or too small.", text=quoted(text))
+            raise BadInput(
+                "%(text)s is too large or too small.", code="number-out-of-range", text=quoted(text)
+            )
         value = Decimal(0)
 
     two_meanings = plain and grouped and not power and digits == written["digits"]
@@ -116,4 +120,4 @@ def _exponent(power: str) -> int:
 
 
 def _not_a_number(text: str) -> BadInput:
-    return BadInput("%(text)s is not a number.", text=quoted(text.strip()))
+    return BadInput("%(text)s is not a number.", code="not-a-number", text=quoted(text.strip()))

@@ -75,7 +75,9 @@ def read_density(
     value = units.scaled(_settle(written, unit, power == 0, decimal_mark), power)
     if value > MAX_DENSITY:
         raise BadInput(
-            "Nothing is as dense as %(value)s g/ml. If you mean kg/m³, add that unit.", value=value
+            "Nothing is as dense as %(value)s g/ml. If you mean kg/m³, add that unit.",
+            code="density-too-high",
+            value=value,
         )
     return _check_sign(value, text, zero=zero)
 
@@ -85,7 +87,9 @@ def read_temperature(text: str) -> Decimal:
     written = parse(text)
     value = units.scaled(written.value, _power(written.unit or "°C", units.TEMPERATURE, "°C"))
     if value < ABSOLUTE_ZERO:
-        raise BadInput("%(value)s °C is below absolute zero.", value=value)
+        raise BadInput(
+            "%(value)s °C is below absolute zero.", code="below-absolute-zero", value=value
+        )
     return value
 
 
@@ -93,7 +97,11 @@ def read_number(text: str, *, signed: bool = False, zero: bool = False) -> Decim
     """A factor without a unit, such as k or 3,9e-5."""
     written = parse(text)
     if written.unit:
-        raise BadInput("%(text)s must be a plain number, without a unit.", text=quoted(text))
+        raise BadInput(
+            "%(text)s must be a plain number, without a unit.",
+            code="unit-not-allowed",
+            text=quoted(text),
+        )
     return _check_sign(units.scaled(written.value, 0), text, signed=signed, zero=zero)
 
 
@@ -102,7 +110,9 @@ def read_count(text: str, *, zero: bool = False) -> int:
     written = parse(text)
     value = written.if_grouped or units.scaled(written.value, 0)
     if written.unit or "." in f"{value:f}":
-        raise BadInput("%(text)s is not a whole number.", text=quoted(text))
+        raise BadInput(
+            "%(text)s is not a whole number.", code="not-a-whole-number", text=quoted(text)
+        )
     return int(_check_sign(value, text, zero=zero))
 
 
@@ -115,7 +125,11 @@ def read_nominal(text: str) -> Nominal:
         value = units.scaled(_settle(written, "", False, None), 0)
         return Nominal(_check_sign(value, text), None, e_mark)
     if re.match(r"[xX*][0-9]", written.unit):
-        raise BadInput("%(text)s is a multipack. Give the quantity of one pack.", text=quoted(text))
+        raise BadInput(
+            "%(text)s is a multipack. Give the quantity of one pack.",
+            code="multipack",
+            text=quoted(text),
+        )
     _power(written.unit, units.MASS | units.VOLUME, "g, kg, ml, cl, l")
     if written.unit.casefold() in units.MASS:
         return Nominal(read_mass(quantity), "g", e_mark)
@@ -126,6 +140,7 @@ def _power(unit: str, known: dict[str, int], examples: str) -> int:
     if unit.casefold() not in known:
         raise BadInput(
             "%(unit)s is not a unit that can be used here (%(examples)s).",
+            code="unknown-unit",
             unit=quoted(unit),
             examples=examples,
         )
@@ -154,5 +169,7 @@ def _check_sign(value: Decimal, text: str, *, signed: bool = False, zero: bool =
     if signed or value > 0 or (zero and value == 0):
         return value
     if zero:
-        raise BadInput("%(text)s must not be negative.", text=quoted(text.strip()))
-    raise BadInput("%(text)s must be more than zero.", text=quoted(text.strip()))
+        raise BadInput("%(text)s must not be negative.", code="negative", text=quoted(text.strip()))
+    raise BadInput(
+        "%(text)s must be more than zero.", code="not-positive", text=quoted(text.strip())
+    )

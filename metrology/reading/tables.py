@@ -59,7 +59,7 @@ def read_table(
 ) -> Table:
     """Values in g, ml or g/ml. `column` and `decimal_mark` answer an earlier `Question`."""
     if decimal_mark not in (None, "", ".", ","):
-        raise BadInput("The decimal mark is a point or a comma.")
+        raise BadInput("The decimal mark is a point or a comma.", code="unknown-decimal-mark")
     readers: dict[str, tuple[Reader, dict[str, int]]] = {
         "mass": (partial(numbers.read_mass, step=step), units.MASS),
         "volume": (numbers.read_volume, units.VOLUME),
@@ -81,7 +81,7 @@ def read_table(
         skipped = BARE_TOTAL if is_total else None
         rows[line] = replace(rows[line], value=None, refused=doubt, skipped=skipped)
     if all(row.skipped for row in rows.values()):
-        raise BadInput("No readings were found.")
+        raise BadInput("No readings were found.", code="no-readings")
     return Table(label, [rows[line] for line in sorted(rows)])
 
 
@@ -122,16 +122,26 @@ def _check_shape(row: CellRow, column: Column) -> None:
     sheet = column.sheet
     cell, beside = row.cell(column.index), row.cell(column.index + 1)
     if not cell:
-        raise BadInput("The reading is missing.")
+        raise BadInput("The reading is missing.", code="reading-missing")
     if cell.startswith("="):
-        raise BadInput("This formula has no result. Open the file in a spreadsheet and save it.")
+        raise BadInput(
+            "This formula has no result. Open the file in a spreadsheet and save it.",
+            code="cell-not-calculated",
+        )
     # In "7,498,5" under "pack,gross" the decimals have become a cell of their own.
     named = max((len(header.cells) for header in sheet.header), default=0)
     if not row.sheet and 1 < named < len(row.cells) and cell.isdecimal() and beside.isdecimal():
-        raise BadInput("This row has more cells than the header. Is a decimal comma splitting it?")
+        raise BadInput(
+            "This row has more cells than the header. Is a decimal comma splitting it?",
+            code="row-width-mismatch",
+        )
     label = row.cell(sheet.counter.index) if sheet.counter else ""
     if words.words(label) and not label[0].isdecimal() and sheet.pack_number(row) is None:
-        raise BadInput("%(label)s is not a pack's number. Is this a pack?", label=quoted(label))
+        raise BadInput(
+            "%(label)s is not a pack's number. Is this a pack?",
+            code="not-a-pack-number",
+            label=quoted(label),
+        )
 
 
 def _cell(row: CellRow, column: Column) -> str:
@@ -186,6 +196,7 @@ def _which_mark(line: int, text: str) -> Question:
             small=small,
             large=large,
         ),
+        code="ambiguous-number",
         argument="decimal_mark",
         choices=[
             (".", Message("Decimal point: %(text)s is %(value)s", text=shown, value=by_point)),

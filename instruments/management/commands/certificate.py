@@ -62,7 +62,11 @@ def _chosen_range(content: ErrorTable | DigitalCertificate, number: int | None) 
         return ranges[0]
     if number is None or not 1 <= number <= len(ranges):
         choices = (f"{n} (Max {each.table.max:f} g)" for n, each in enumerate(ranges, 1))
-        raise BadInput("Choose a range with --range: %(choices)s.", choices=", ".join(choices))
+        raise BadInput(
+            "Choose a range with --range: %(choices)s.",
+            code="range-not-chosen",
+            choices=", ".join(choices),
+        )
     return ranges[number - 1]
 
 

@@ -50,7 +50,10 @@ class Command(PlainCommand):
 
 def _read(path: str, protocol: str | None, column: str | None, mark: str | None) -> list[Row]:
     if protocol and (column or mark):
-        raise BadInput("--column and --decimal-mark are for tables, not for a balance's log.")
+        raise BadInput(
+            "--column and --decimal-mark are for tables, not for a balance's log.",
+            code="options-conflict",
+        )
     data = read_file(path, limit=MAX_FILE_BYTES)
     if protocol:
         return read_log(data, protocol)
@@ -60,6 +63,7 @@ def _read(path: str, protocol: str | None, column: str | None, mark: str | None)
 def _with_options(question: Question) -> BadInput:
     return BadInput(
         "%(question)s Give %(option)s with one of: %(answers)s",
+        code=question.code,
         question=question.message,
         option="--" + question.argument.replace("_", "-"),
         answers=" ".join(quoted(answer) for answer, _ in question.choices),

@@ -89,11 +89,14 @@ def choose(offered: tuple[Candidate, ...], model: str | None) -> tuple[Candidate
     if chosen is None:
         raise BadInput(
             "There is no model %(model)s. Choose one of: %(models)s.",
+            code="unknown-model",
             model=quoted(model),
             models=", ".join(MODELS),
         )
     if not chosen.usable:
-        raise BadInput("This model cannot be used. %(verdict)s", verdict=chosen.verdict)
+        raise BadInput(
+            "This model cannot be used. %(verdict)s", code="model-unusable", verdict=chosen.verdict
+        )
     instead = Message(
         "It was chosen in place of the automatic choice (%(model)s).", model=automatic.label
     )

@@ -34,10 +34,14 @@ class DigitalCertificate:
 def read_dcc(data: bytes) -> DigitalCertificate:
     root = parse_xml(data)
     if root.tag != ROOT:
-        raise BadInput("This XML file is not a digital calibration certificate.")
+        raise BadInput("This XML file is not a digital calibration certificate.", code="not-a-dcc")
     values = [*root.iterfind(".//{*}value"), *root.iterfind(".//{*}valueXMLList")]
     if sum(len((each.text or "").split(maxsplit=MAX_VALUES)) for each in values) > MAX_VALUES:
-        raise BadInput("The certificate has more than %(limit)s values.", limit=MAX_VALUES)
+        raise BadInput(
+            "The certificate has more than %(limit)s values.",
+            code="too-many-values",
+            limit=MAX_VALUES,
+        )
     core = "{*}administrativeData/{*}coreData"
     balance = _balance(root)
     due = having("recalibration", root.iterfind("{*}administrativeData/{*}statements/*"))
@@ -61,7 +65,10 @@ def _balance(root: Element) -> Element:
     items = root.iterfind("{*}administrativeData/{*}items/{*}item")
     balances = [item for item in items if _range_items(item)]
     if len(balances) != 1:
-        raise BadInput("The certificate must describe one balance, with its Max and its d.")
+        raise BadInput(
+            "The certificate must describe one balance, with its Max and its d.",
+            code="dcc-not-one-balance",
+        )
     return balances[0]
 
 
@@ -78,6 +85,7 @@ def _ranges(balance: Element, blocks: list[Element]) -> tuple[CalibratedRange, .
     if len(items) > MAX_INTERVALS or len(blocks) > MAX_RESULT_BLOCKS:
         raise BadInput(
             "The certificate has more than %(ranges)s ranges or %(results)s sets of results.",
+            code="dcc-too-many-results",
             ranges=MAX_INTERVALS,
             results=MAX_RESULT_BLOCKS,
         )
@@ -87,7 +95,8 @@ def _ranges(balance: Element, blocks: list[Element]) -> tuple[CalibratedRange, .
     if "NAWI-MR" not in classes:
         raise BadInput(
             "The balance has several ranges, but its class is neither NAWI-MI (multi-interval)"
-            " nor NAWI-MR (multi-range)."
+            " nor NAWI-MR (multi-range).",
+            code="dcc-range-class-missing",
         )
     ranges = []
     for item in items:
@@ -96,7 +105,7 @@ def _ranges(balance: Element, blocks: list[Element]) -> tuple[CalibratedRange, .
             with located(Message("Range %(name)s", name=quoted(name))):
                 ranges.append(read_range([item], own))
     if not ranges:
-        raise BadInput("No results refer to a range of the balance.")
+        raise BadInput("No results refer to a range of the balance.", code="dcc-results-missing")
     return tuple(sorted(ranges, key=lambda each: each.table.max))
 
 
@@ -110,6 +119,7 @@ def _text(parent: Element, path: str) -> str:
     if len(text) > MAX_NAME_LENGTH:
         raise BadInput(
             "%(text)s is longer than %(limit)s characters.",
+            code="text-too-long",
             text=quoted(text),
             limit=MAX_NAME_LENGTH,
         )
@@ -121,4 +131,6 @@ def _date(parent: Element, path: str) -> date | None:
     try:
         return date.fromisoformat(text[:10]) if text else None  # a time zone may follow
     except ValueError:
-        raise BadInput("%(text)s is not a date such as 2026-09-14.", text=quoted(text)) from None
+        raise BadInput(
+            "%(text)s is not a date such as 2026-09-14.", code="not-a-date", text=quoted(text)
+        ) from None

@@ -73,12 +73,15 @@ def _as_left(blocks: list[Element], warnings: list[Message]) -> list[Element]:
     """The results after adjustment, where there are also some from before it."""
     tables = [block for block in blocks if _results([block], ERRORS)]
     if not tables:
-        raise BadInput("The certificate has no errors of indication.")
+        raise BadInput("The certificate has no errors of indication.", code="dcc-errors-missing")
     latest = max(map(_stage, tables))
     earlier = [block for block in tables if _stage(block) < latest]
     subjects = [block.get("refId") for block in tables if block not in earlier]
     if len(set(subjects)) < len(subjects):
-        raise BadInput("There are several tables, and none is marked as the one after adjustment.")
+        raise BadInput(
+            "There are several tables, and none is marked as the one after adjustment.",
+            code="dcc-several-tables",
+        )
     if earlier:
         warnings.append(Message("The results after adjustment are used, not those before it."))
     elif latest[1] < 0:
@@ -93,12 +96,15 @@ def _points(result: Element) -> Iterator[Point]:
     if len(loads) != len(errors):
         raise BadInput(
             "The table has %(loads)s loads but %(errors)s errors.",
+            code="list-lengths-differ",
             loads=len(loads),
             errors=len(errors),
         )
     for load, error in zip(loads, errors, strict=True):
         if error.U is None:
-            raise BadInput("The error at %(load)s g has no uncertainty.", load=load)
+            raise BadInput(
+                "The error at %(load)s g has no uncertainty.", code="uncertainty-missing", load=load
+            )
         yield parse(Point, {"load": load, "error": error.value, "U": error.U, "k": error.k})
 
 
@@ -131,7 +137,11 @@ def _repeatability(test: Element) -> dict[str, Decimal]:
         return {"load": load, "s": max(stated)}
     readings = masses(test, "measuredValue")
     if len(readings) < 2:
-        raise BadInput("The repeatability test at %(load)s g has no result.", load=load)
+        raise BadInput(
+            "The repeatability test at %(load)s g has no result.",
+            code="repeatability-missing",
+            load=load,
+        )
     return {"load": load, "s": stdev(readings).quantize(FINEST_PLACE)}
 
 
@@ -140,7 +150,11 @@ def _eccentricity(test: Element) -> Eccentricity:
     quantities = having("measurementError", test.iterfind(".//{*}quantity"))
     differences = [abs(each.value) for quantity in quantities for each in dsi.values(quantity)]
     if not differences:
-        raise BadInput("The eccentricity test at %(load)s g has no result.", load=load)
+        raise BadInput(
+            "The eccentricity test at %(load)s g has no result.",
+            code="eccentricity-missing",
+            load=load,
+        )
     return parse(Eccentricity, {"load": load, "difference": max(differences)})
 
 
@@ -163,7 +177,9 @@ def _stated(
             v.value for name, _, q in terms if name == "beta" for v in dsi.values(q, dsi.RATIO)
         ]
         if not len(alphas) == len(betas) == len(table.intervals):
-            raise BadInput("It does not have one α and one β for each interval.")
+            raise BadInput(
+                "It does not have one α and one β for each interval.", code="formula-incomplete"
+            )
     except BadInput as refusal:
         warnings.append(Message("The stated formula is left out. %(cause)s", cause=refusal.message))
         return None

@@ -30,6 +30,7 @@ class Derivation:
         if not 0 <= reading <= self.table.reach:
             raise BadInput(
                 "The certificate covers readings from 0 to %(reach)s g, not %(reading)s g.",
+                code="outside-calibrated-range",
                 reach=self.table.reach,
                 reading=reading,
             )

@@ -72,8 +72,12 @@ def power_of_ten(unit: str, dimension: int) -> int:
     if unit and position == len(unit) and grams == dimension:
         return power
     if dimension == MASS:
-        raise BadInput("%(unit)s is not a D-SI unit of mass.", unit=quoted(unit))
-    raise BadInput("%(unit)s is not a D-SI unit of a ratio.", unit=quoted(unit))
+        raise BadInput(
+            "%(unit)s is not a D-SI unit of mass.", code="unknown-unit", unit=quoted(unit)
+        )
+    raise BadInput(
+        "%(unit)s is not a D-SI unit of a ratio.", code="unknown-unit", unit=quoted(unit)
+    )
 
 
 def _read(element: Element, dimension: int) -> list[Value]:
@@ -94,7 +98,9 @@ def _real(element: Element, suffix: str, dimension: int, shared_unit: str = "") 
 
     numbers = words("value")
     if len(numbers) > MAX_POINTS:
-        raise BadInput("A list has more than %(limit)s values.", limit=MAX_POINTS)
+        raise BadInput(
+            "A list has more than %(limit)s values.", code="too-many-values", limit=MAX_POINTS
+        )
     units = _for_each(numbers, words("unit") or [shared_unit])
     # expandedMU and standardMU have replaced expandedUnc and coverageInterval.
     expanded = _for_each(numbers, words("valueExpandedMU", "uncertainty"))
@@ -105,7 +111,9 @@ def _real(element: Element, suffix: str, dimension: int, shared_unit: str = "") 
         power = power_of_ten(unit, dimension)
         value = _number(number, power)
         if U and not k:
-            raise BadInput("An expanded uncertainty has no coverage factor.")
+            raise BadInput(
+                "An expanded uncertainty has no coverage factor.", code="coverage-factor-missing"
+            )
         if U:
             found.append(Value(value, _number(U, power), _number(k)))
         elif u:
@@ -123,6 +131,7 @@ def _for_each(numbers: list[str], words: list[str]) -> list[str]:
     if len(words) != len(numbers):
         raise BadInput(
             "A list has %(values)s values but %(entries)s units, uncertainties or factors.",
+            code="list-lengths-differ",
             values=len(numbers),
             entries=len(words),
         )
@@ -131,10 +140,12 @@ def _for_each(numbers: list[str], words: list[str]) -> list[str]:
 
 def _number(text: str, power: int = 0) -> Decimal:
     if not _NUMBER.fullmatch(text):
-        raise BadInput("%(text)s is not a number.", text=quoted(text))
+        raise BadInput("%(text)s is not a number.", code="not-a-number", text=quoted(text))
     number = Decimal(text.replace(",", ".")).scaleb(power)
     if abs(number) >= LARGEST:
-        raise BadInput("%(text)s is too large or too small.", text=quoted(text))
+        raise BadInput(
+            "%(text)s is too large or too small.", code="number-out-of-range", text=quoted(text)
+        )
     if last_place(number) < FINEST_PLACE:
         return number.quantize(FINEST_PLACE, ROUND_UP)
     return Decimal(f"{number:f}")

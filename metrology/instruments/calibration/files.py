@@ -14,9 +14,12 @@ _BEFORE_THE_TEXT = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # byte-order marks and blan
 def read_certificate(data: bytes) -> ErrorTable | DigitalCertificate:
     start = data.lstrip(_BEFORE_THE_TEXT)[:5]
     if not start:
-        raise BadInput("The file is empty.")
+        raise BadInput("The file is empty.", code="file-empty")
     if start.startswith(b"<"):
         return read_dcc(data)
     if start == b"%PDF-":
-        raise BadInput("A PDF cannot be read. Ask the laboratory for the XML, or type the table.")
+        raise BadInput(
+            "A PDF cannot be read. Ask the laboratory for the XML, or type the table.",
+            code="pdf-not-readable",
+        )
     return parse(ErrorTable, load_json(data))

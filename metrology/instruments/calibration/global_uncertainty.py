@@ -113,6 +113,7 @@ def covering_line(table: ErrorTable, curve: Curve, start: Decimal, end: Decimal)
         raise BadInput(
             "Up to %(max)s g this curve gives an uncertainty larger than the load."
             " Check the table's units, or choose another model.",
+            code="uncertainty-above-load",
             max=end,
         )
     return Line(max=end, a=a, b=b)

@@ -38,6 +38,7 @@ def single(parent: Element, ref_type: str) -> Decimal:
     if len(found) != 1:
         raise BadInput(
             "One value of %(name)s is expected, but there are %(count)s.",
+            code="dcc-not-one-value",
             name=ref_type,
             count=len(found),
         )

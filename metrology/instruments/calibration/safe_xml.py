@@ -23,7 +23,11 @@ class _ShallowTree(TreeBuilder):
     def start(self, tag: str, attrs: dict[str, str], /) -> Element:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise BadInput("The XML is nested more than %(limit)s levels deep.", limit=MAX_DEPTH)
+            raise BadInput(
+                "The XML is nested more than %(limit)s levels deep.",
+                code="nested-too-deep",
+                limit=MAX_DEPTH,
+            )
         return super().start(tag, attrs)
 
     def end(self, tag: str, /) -> Element:
@@ -34,17 +38,26 @@ class _ShallowTree(TreeBuilder):
 def parse_xml(data: bytes) -> Element:
     check_size(data, MAX_XML_BYTES)
     if data.count(b"<") + data.count(b"=") > MAX_MARKUP:
-        raise BadInput("The XML has more than %(limit)s tags and attributes.", limit=MAX_MARKUP)
+        raise BadInput(
+            "The XML has more than %(limit)s tags and attributes.",
+            code="xml-too-many-tags",
+            limit=MAX_MARKUP,
+        )
     parser = DefusedXMLParser(target=_ShallowTree(), forbid_dtd=True)
     try:
         parser.feed(_decoded(data).lstrip())
         root: Element = parser.close()
     except DefusedXmlException as error:
-        raise BadInput("XML with a DOCTYPE or entities is not read.") from error
+        raise BadInput(
+            "XML with a DOCTYPE or entities is not read.", code="xml-has-doctype"
+        ) from error
     except ParseError as error:
         line, column = error.position
         raise BadInput(
-            "The XML is damaged at line %(line)s, column %(column)s.", line=line, column=column + 1
+            "The XML is damaged at line %(line)s, column %(column)s.",
+            code="xml-malformed",
+            line=line,
+            column=column + 1,
         ) from error
     return root
 

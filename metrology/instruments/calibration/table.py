@@ -31,7 +31,9 @@ def check_table_intervals(intervals: Sequence[TableInterval], *, has_tests: bool
     for interval in intervals:
         if interval.s is None and not has_tests:
             raise BadInput(
-                "The repeatability s is missing for the interval up to %(max)s g.", max=interval.max
+                "The repeatability s is missing for the interval up to %(max)s g.",
+                code="repeatability-missing",
+                max=interval.max,
             )
 
 
@@ -45,7 +47,9 @@ class Point(Strict):
     def _can_be_weighted(self) -> Self:
         if self.U <= 0:
             raise BadInput(
-                "U at %(load)s g must be more than zero: no calibration is exact.", load=self.load
+                "U at %(load)s g must be more than zero: no calibration is exact.",
+                code="uncertainty-not-positive",
+                load=self.load,
             )
         return self
 
@@ -106,6 +110,7 @@ class ErrorTable(Strict):
         if len(points) < MIN_POINTS:
             raise BadInput(
                 "Too few points: at least %(least)s loads are needed, and the table has %(count)s.",
+                code="too-few-loads",
                 least=MIN_POINTS,
                 count=len(points),
             )
@@ -114,6 +119,7 @@ class ErrorTable(Strict):
             if upper.load - lower.load <= SAME_LOAD * ordered[-1].load:
                 raise BadInput(
                     "The load %(load)s g is repeated. Keep one row, the one with the larger error.",
+                    code="load-repeated",
                     load=upper.load,
                 )
         return ordered
@@ -124,7 +130,10 @@ class ErrorTable(Strict):
         heaviest = max([self.points[-1].load, *(test.load for test in self.repeatability)])
         if heaviest > self.max:
             raise BadInput(
-                "The load %(load)s g is above Max, %(max)s g.", load=heaviest, max=self.max
+                "The load %(load)s g is above Max, %(max)s g.",
+                code="above-max",
+                load=heaviest,
+                max=self.max,
             )
         return self
 

@@ -44,12 +44,15 @@ def read_error_table(
     spaced = _spaced_rows(content)
     rows = spaced or read_cells(content)
     if len({row.sheet for row in rows}) > 1:
-        raise BadInput("The workbook has several sheets. Copy the table and paste it instead.")
+        raise BadInput(
+            "The workbook has several sheets. Copy the table and paste it instead.",
+            code="several-sheets",
+        )
     if len(rows) > 2 * MAX_POINTS:
         raise _too_many_rows()
     start = next((n for n, row in enumerate(rows) if _has_numbers(row)), None)
     if start is None:
-        raise BadInput("The table has no rows of numbers.")
+        raise BadInput("The table has no rows of numbers.", code="table-without-numbers")
     above, body = rows[:start], rows[start:]
     if len(body) > MAX_POINTS:
         raise _too_many_rows()
@@ -67,6 +70,7 @@ def read_error_table(
             if len(row.cells) > len(headings) or (spaced and len(row.cells) < len(headings)):
                 raise BadInput(
                     "This row has %(count)s cells, but the table has %(width)s columns.",
+                    code="row-width-mismatch",
                     count=len(row.cells),
                     width=len(headings),
                 )
@@ -95,7 +99,9 @@ def _spaced_rows(content: str | bytes) -> list[CellRow]:
 
 
 def _too_many_rows() -> BadInput:
-    return BadInput("The table has more than %(limit)s rows.", limit=MAX_POINTS)
+    return BadInput(
+        "The table has more than %(limit)s rows.", code="too-many-rows", limit=MAX_POINTS
+    )
 
 
 def _line(row: CellRow) -> Message:
@@ -126,18 +132,24 @@ def _headings(above: list[CellRow], first: CellRow) -> list[Heading]:
     elif len(first.cells) in (3, 4):
         headings = [Heading(field) for field in NAMES][: len(first.cells)]
     else:
-        raise BadInput("Without headings, the columns must be load, error, U and perhaps k.").at(
-            _line(first)
-        )
+        raise BadInput(
+            "Without headings, the columns must be load, error, U and perhaps k.",
+            code="headings-missing",
+        ).at(_line(first))
     for index, cell in enumerate(unit_row.cells[: len(headings)] if unit_row else []):
         headings[index] = replace(headings[index], unit=cell.strip("()[]-") or headings[index].unit)
     for field, name in NAMES.items():
         count = sum(heading.field == field for heading in headings)
         if count > 1:
-            raise BadInput("The headings name more than one column for %(name)s.", name=name)
+            raise BadInput(
+                "The headings name more than one column for %(name)s.",
+                code="column-repeated",
+                name=name,
+            )
         if not count and field != "k":
             raise BadInput(
                 "The headings name no column for %(name)s. Head them Load, Error, U and k.",
+                code="column-missing",
                 name=name,
             )
     return headings
@@ -185,6 +197,7 @@ def _mass(text: str, column: _Column, mark: str | None) -> Decimal:
     if written.value and not (written.unit or column.unit):
         raise BadInput(
             "%(text)s has no unit, and the table names others. Add it here or in the heading.",
+            code="unit-missing",
             text=quoted(text),
         )
     return read_mass(text, unit=column.unit or "g", signed=True, decimal_mark=mark)
@@ -197,6 +210,7 @@ def _check_scale(points: list[Point]) -> None:
         raise BadInput(
             "Error and U come to %(worst)s g, with loads up to %(load)s g. Check the units and"
             " the order of the columns.",
+            code="error-implausible",
             worst=worst,
             load=heaviest,
         )

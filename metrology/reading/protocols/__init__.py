@@ -27,10 +27,14 @@ _PADDING = " \t\r\n\f\x02\x03\x06"  # with STX, ETX and ACK
 def read_line(line: str, protocol: str) -> Decimal:
     """Grams, which may be zero or negative. Any other line raises `NotAWeighing`."""
     if protocol not in PROTOCOLS:
-        raise BadInput("%(protocol)s is not a known protocol.", protocol=quoted(protocol))
+        raise BadInput(
+            "%(protocol)s is not a known protocol.",
+            code="unknown-protocol",
+            protocol=quoted(protocol),
+        )
     if len(line) > MAX_LINE_LENGTH:
         raise UnknownLine(line)
     content = _FLOW_CONTROL.sub("", line).replace("\u00a0", " ").strip(_PADDING)
     if not content:
-        raise NotAWeighing(base.ACKNOWLEDGED if "\x06" in line else base.BLANK)
+        raise (base.ACKNOWLEDGED if "\x06" in line else base.BLANK).refusal()
     return PROTOCOLS[protocol].read(re.sub("   +", "  ", content))

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from metrology.reading.protocols import base
-from metrology.reading.protocols.base import UNIT, VALUE, NotAWeighing
+from metrology.reading.protocols.base import UNIT, VALUE
 
 # CSV may put an ID, a number, the date and the time first; a comparator adds a second header.
 _WITH_HEADER = re.compile(
@@ -29,7 +29,7 @@ _OUT_OF_RANGE = {
 
 def read(line: str) -> Decimal:
     if state := _OUT_OF_RANGE.get(line.replace(" ", "")):
-        raise NotAWeighing(state)
+        raise state.refusal()
     if headed := _WITH_HEADER.fullmatch(line):
         return _read_with_header(headed["header"], headed["rest"], line)
     if frame := _KF_OR_MT.fullmatch(line):
@@ -41,11 +41,11 @@ def read(line: str) -> Decimal:
 
 def _read_with_header(header: str, rest: str, line: str) -> Decimal:
     if header == "OL":
-        raise NotAWeighing(base.UNDERLOAD if rest.startswith("-") else base.OVERLOAD)
+        raise (base.UNDERLOAD if rest.startswith("-") else base.OVERLOAD).refusal()
     if header == "EC":
         raise base.error(rest)
     if header in _OTHER_HEADERS:
-        raise NotAWeighing(_OTHER_HEADERS[header])
+        raise _OTHER_HEADERS[header].refusal()
     if not (frame := _WEIGHT.fullmatch(rest)):
         raise base.UnknownLine(line)
     return base.weighing(frame, objection=base.UNSTABLE if header == "US" else None)

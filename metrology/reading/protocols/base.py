@@ -16,21 +16,47 @@ VALUE = (
 )
 UNIT = r"(?P<unit>[A-Za-zµμ%#][A-Za-z.:/]{0,5})"
 
-UNSTABLE = Message("The value is not stable yet.")
-STABILITY_UNKNOWN = Message("The line does not say that the value is stable.")
-OVERLOAD = Message("The balance is overloaded.")
-UNDERLOAD = Message("The balance is underloaded. Is the pan in place?")
-OUT_OF_RANGE = Message("The load is outside the balance's range.")
-BUSY = Message("The balance is busy, or found no stable value in time.")
-ADJUSTING = Message("The balance is being adjusted.")
-TARE = Message("This is a tare value or a reply to taring, not a weighing.")
-TOTAL = Message("This is a total or a statistic, not a weighing.")
-PIECES = Message("This is a piece count, not a weighing.")
-PERCENTAGE = Message("This is a percentage, not a weighing.")
-IDENTITY = Message("This is the balance's type, number or clock, not a weighing.")
-BAD_COMMAND = Message("The balance did not understand the request.")
-ACKNOWLEDGED = Message("The balance acknowledged a command.")
-BLANK = Message("The line holds no value.")
+
+@dataclass(frozen=True)
+class Status:
+    """A status is what a balance reports in place of a stable weighing, whoever made it."""
+
+    message: Message
+    code: str
+
+    def refusal(
+        self, *, grams: Decimal | None = None, at_most: Decimal | None = None
+    ) -> "NotAWeighing":
+        return NotAWeighing(self.message, code=self.code, grams=grams, at_most=at_most)
+
+
+UNSTABLE = Status(Message("The value is not stable yet."), code="unstable")
+STABILITY_UNKNOWN = Status(
+    Message("The line does not say that the value is stable."), code="stability-unknown"
+)
+OVERLOAD = Status(Message("The balance is overloaded."), code="overload")
+UNDERLOAD = Status(Message("The balance is underloaded. Is the pan in place?"), code="underload")
+OUT_OF_RANGE = Status(
+    Message("The load is outside the balance's range."), code="outside-weighing-range"
+)
+BUSY = Status(
+    Message("The balance is busy, or found no stable value in time."), code="balance-busy"
+)
+ADJUSTING = Status(Message("The balance is being adjusted."), code="balance-adjusting")
+TARE = Status(
+    Message("This is a tare value or a reply to taring, not a weighing."), code="tare-value"
+)
+TOTAL = Status(Message("This is a total or a statistic, not a weighing."), code="total-value")
+PIECES = Status(Message("This is a piece count, not a weighing."), code="piece-count")
+PERCENTAGE = Status(Message("This is a percentage, not a weighing."), code="percentage")
+IDENTITY = Status(
+    Message("This is the balance's type, number or clock, not a weighing."), code="balance-identity"
+)
+BAD_COMMAND = Status(
+    Message("The balance did not understand the request."), code="request-not-understood"
+)
+ACKNOWLEDGED = Status(Message("The balance acknowledged a command."), code="acknowledgement")
+BLANK = Status(Message("The line holds no value."), code="blank-line")
 
 
 class NotAWeighing(BadInput):
@@ -41,13 +67,19 @@ class NotAWeighing(BadInput):
     """
 
     def __init__(
-        self, what: Message, *, grams: Decimal | None = None, at_most: Decimal | None = None
+        self,
+        what: Message,
+        *,
+        code: str = "not-a-weighing",
+        grams: Decimal | None = None,
+        at_most: Decimal | None = None,
     ) -> None:
-        super().__init__(what.template, **what.values)
+        super().__init__(what.template, code=code)
+        self.message = self.cause = what  # whole, since one of its values may be named `code`
         self.grams = grams
         self.at_most = at_most if grams is None else grams
         # Sent in the normal course of a request, so not worth showing to anybody.
-        self.routine = what in (ACKNOWLEDGED, BLANK)
+        self.routine = code in (ACKNOWLEDGED.code, BLANK.code)
 
 
 class UnknownLine(NotAWeighing):
@@ -56,7 +88,8 @@ class UnknownLine(NotAWeighing):
             Message(
                 "%(line)s is not a weighing in this protocol. Check the protocol and the port.",
                 line=quoted(line),
-            )
+            ),
+            code="unknown-line",
         )
 
 
@@ -76,32 +109,36 @@ class Protocol:
     read: Callable[[str], Decimal]  # takes a line without its padding
 
 
-def weighing(frame: re.Match[str], *, objection: Message | None = None) -> Decimal:
+def weighing(frame: re.Match[str], *, objection: Status | None = None) -> Decimal:
     """The grams in a match of VALUE and UNIT, unless the maker's status gives an objection."""
     digits = re.sub(r"[\[\]/]", "", frame["digits"]).replace(",", ".")
     value = Decimal(frame["sign"] + digits)
     unit = (frame["unit"] or "").casefold()
     if not unit:
-        raise NotAWeighing(objection or UNSTABLE, at_most=max(value, units.scaled(value, 3)))
+        raise (objection or UNSTABLE).refusal(at_most=max(value, units.scaled(value, 3)))
     if unit in ("pc", "pcs"):
-        raise NotAWeighing(PIECES)
+        raise PIECES.refusal()
     if unit == "%":
-        raise NotAWeighing(PERCENTAGE)
+        raise PERCENTAGE.refusal()
     if unit not in units.MASS:
         raise NotAWeighing(
-            Message("The balance sends the unit %(unit)s. Set it to g or kg.", unit=quoted(unit))
+            Message("The balance sends the unit %(unit)s. Set it to g or kg.", unit=quoted(unit)),
+            code="unknown-unit",
         )
     grams = units.scaled(value, units.MASS[unit])
     if objection:
-        raise NotAWeighing(objection, grams=grams)
+        raise objection.refusal(grams=grams)
     return grams
 
 
 def error(code: str) -> NotAWeighing:
-    return NotAWeighing(Message("The balance reports an error: %(code)s.", code=quoted(code)))
+    return NotAWeighing(
+        Message("The balance reports an error: %(code)s.", code=quoted(code)), code="balance-error"
+    )
 
 
 def labelled(label: str) -> NotAWeighing:
     return NotAWeighing(
-        Message("The balance marks this as %(label)s, not as a weighing.", label=quoted(label))
+        Message("The balance marks this as %(label)s, not as a weighing.", label=quoted(label)),
+        code="other-quantity",
     )

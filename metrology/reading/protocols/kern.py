@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from metrology.reading.protocols import base, mt_sics
-from metrology.reading.protocols.base import UNIT, VALUE, NotAWeighing
+from metrology.reading.protocols.base import UNIT, VALUE
 
 # EW, EG, PES: two capitals for the unit, one character for the kind, one for the status.
 _WITH_STATUS = re.compile(
@@ -31,9 +31,9 @@ def read(line: str) -> Decimal:
 
 def _read_with_status(frame: re.Match[str]) -> Decimal:
     if frame["status"] == "E":  # the digits mean nothing
-        raise NotAWeighing(base.OUT_OF_RANGE)
+        raise base.OUT_OF_RANGE.refusal()
     if frame["kind"] == "T":
-        raise NotAWeighing(base.TOTAL)
+        raise base.TOTAL.refusal()
     if frame["kind"] == "U":
         raise base.labelled("U")
     objections = {"S": None, "U": base.UNSTABLE, None: base.STABILITY_UNKNOWN}
@@ -42,9 +42,9 @@ def _read_with_status(frame: re.Match[str]) -> Decimal:
 
 def _read_with_headers(headers: re.Match[str]) -> Decimal:
     if headers["status"] == "OL":
-        raise NotAWeighing(base.OUT_OF_RANGE)
+        raise base.OUT_OF_RANGE.refusal()
     if headers["kind"] in ("T", "TR", "TW", "PT"):
-        raise NotAWeighing(base.TARE)
+        raise base.TARE.refusal()
     frame = _AFTER_HEADERS.fullmatch(headers["rest"])
     if not frame or headers["kind"] not in ("G", "GS", "GW", "N", "NT"):
         raise base.UnknownLine(headers.string)

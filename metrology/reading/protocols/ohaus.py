@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from metrology.reading.protocols import base
-from metrology.reading.protocols.base import UNIT, VALUE, NotAWeighing
+from metrology.reading.protocols.base import UNIT, VALUE
 
 _FRAME = re.compile(
     rf"(?:(?P<label>[A-Za-z][A-Za-z. ]{{0,20}}): *)?{VALUE} *{UNIT}(?P<legend>[ ?].*)?"
@@ -23,7 +23,7 @@ _REPLIES = {
 
 def read(line: str) -> Decimal:
     if reply := _REPLIES.get(line.upper().replace(" ", "")):
-        raise NotAWeighing(reply)
+        raise reply.refusal()
     if line.upper().startswith("ERR"):
         raise base.error(line)
     if not (frame := _FRAME.fullmatch(line)):
@@ -31,9 +31,9 @@ def read(line: str) -> Decimal:
     legend = _TIME.sub("", f"{frame['label'] or ''} {frame['legend'] or ''}").upper()
     others = [word for word in legend.replace("?", " ").split() if word not in _OF_A_WEIGHING]
     if {"T", "PT", "TARE"}.intersection(others):
-        raise NotAWeighing(base.TARE)
+        raise base.TARE.refusal()
     if "TOTAL" in others:
-        raise NotAWeighing(base.TOTAL)
+        raise base.TOTAL.refusal()
     if others:
         raise base.labelled(" ".join(others))
     return base.weighing(frame, objection=base.UNSTABLE if "?" in legend else None)

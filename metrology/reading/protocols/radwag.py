@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from metrology.reading.protocols import base
-from metrology.reading.protocols.base import UNIT, VALUE, NotAWeighing
+from metrology.reading.protocols.base import UNIT, VALUE
 
 _FRAME = re.compile(rf"(?:SUI|SU|SI|S)? *(?P<marker>[?^v]?) *{VALUE} *{UNIT}")
 _REPLY = re.compile(r"(?P<command>[A-Z][A-Z0-9]{0,4}) +(?P<status>.*)")
@@ -20,17 +20,17 @@ _STATES = {
 def read(line: str) -> Decimal:
     if frame := _FRAME.fullmatch(line):
         if frame["marker"] in _STATES:  # out of range: the digits mean nothing
-            raise NotAWeighing(_STATES[frame["marker"]])
+            raise _STATES[frame["marker"]].refusal()
         return base.weighing(frame, objection=base.UNSTABLE if frame["marker"] else None)
     if line == "ES":
-        raise NotAWeighing(base.BAD_COMMAND)
+        raise base.BAD_COMMAND.refusal()
     if reply := _REPLY.fullmatch(line):
         if reply["command"] in ("T", "OT", "TO", "UT"):
-            raise NotAWeighing(base.TARE)
+            raise base.TARE.refusal()
         if reply["command"] in ("NB", "BN", "FS", "RV"):
-            raise NotAWeighing(base.IDENTITY)
+            raise base.IDENTITY.refusal()
         if reply["status"] in _STATES:
-            raise NotAWeighing(_STATES[reply["status"]])
+            raise _STATES[reply["status"]].refusal()
     raise base.UnknownLine(line)
 
 

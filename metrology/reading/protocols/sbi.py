@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from metrology.messages import Message
 from metrology.reading.protocols import base
-from metrology.reading.protocols.base import UNIT, VALUE, NotAWeighing
+from metrology.reading.protocols.base import UNIT, VALUE
 
 _FRAME = re.compile(rf"(?:(?P<code>[A-Za-z][^ +]{{0,5}}?)(?: +|(?=[+-])))?{VALUE} *{UNIT}?")
 
@@ -23,7 +23,7 @@ _STATES = {
     **dict.fromkeys(("H", "HIGH"), base.OVERLOAD),
     **dict.fromkeys(("L", "LOW"), base.UNDERLOAD),
     **dict.fromkeys(("C", "CAL.EXT.", "CAL.INT."), base.ADJUSTING),
-    "OFF": Message("The balance's display is off."),
+    "OFF": base.Status(Message("The balance's display is off."), code="display-off"),
     "--": base.UNSTABLE,
     "": base.BLANK,
 }
@@ -32,7 +32,7 @@ _STATES = {
 def read(line: str) -> Decimal:
     state = line.removeprefix("Stat").strip()
     if known := _STATES.get(state.upper().replace(" ", "")):
-        raise NotAWeighing(known)
+        raise known.refusal()
     if re.match(r"ERR|(?:APP|DIS|PRT)\.ER", state.upper()):
         raise base.error(state)
     if not (frame := _FRAME.fullmatch(line)):
@@ -40,7 +40,7 @@ def read(line: str) -> Decimal:
     if frame["code"] in _NET_OR_GROSS:
         return base.weighing(frame)
     if frame["code"] in _OTHER_CODES:
-        raise NotAWeighing(_OTHER_CODES[frame["code"]])
+        raise _OTHER_CODES[frame["code"]].refusal()
     raise base.labelled(frame["code"])
 
 

@@ -20,9 +20,12 @@ def read_cells(data: bytes | str) -> list[CellRow]:
         if data.startswith(_COMPOUND_FILE):
             raise BadInput(
                 "An .xls file, or a workbook with a password, cannot be read. "
-                "Save it as .xlsx without a password, or as .csv."
+                "Save it as .xlsx without a password, or as .csv.",
+                code="unsupported-workbook",
             )
         data = decode_text(data)
     if data.lstrip().lower().startswith(_DOCUMENTS):
-        raise BadInput("This is a document, not a table. Save the table as .xlsx or .csv.")
+        raise BadInput(
+            "This is a document, not a table. Save the table as .xlsx or .csv.", code="not-a-table"
+        )
     return read_delimited(data)

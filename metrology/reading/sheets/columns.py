@@ -16,9 +16,14 @@ class Question(BadInput):
     """Call again with `argument` set to the first item of one of the `choices`."""
 
     def __init__(
-        self, question: Message, *, argument: str, choices: list[tuple[str, Message | str]]
+        self,
+        question: Message,
+        *,
+        code: str,
+        argument: str,
+        choices: list[tuple[str, Message | str]],
     ) -> None:
-        super().__init__(question.template, **question.values)
+        super().__init__(question.template, code=code, **question.values)
         self.argument = argument
         self.choices = choices
 
@@ -30,18 +35,20 @@ def choose_column(
     columns = _by_label(rows)
     filled = {label: column for label, column in columns.items() if column.values}
     if not filled:
-        raise BadInput("No readings were found.")
+        raise BadInput("No readings were found.", code="no-readings")
     candidates = _candidates(filled, units)
     if wanted:
         named = _named(columns, wanted)
         if len(named) == 1:
             return named.popitem()
         question = Message("%(name)s does not name one column.", name=quoted(wanted))
-        raise _which(question, named or candidates or filled)
+        raise _which(question, named or candidates or filled, code="unknown-column")
     if not candidates:
-        raise BadInput("No readings were found.")
+        raise BadInput("No readings were found.", code="no-readings")
     if len(candidates) > 1:
-        raise _which(Message("Which column holds the readings?"), candidates)
+        raise _which(
+            Message("Which column holds the readings?"), candidates, code="ambiguous-column"
+        )
     return candidates.popitem()
 
 
@@ -87,9 +94,9 @@ def _could_hold_readings(column: Column, units: Collection[str]) -> bool:
     return any(not unit or unit in units for unit in in_cells)
 
 
-def _which(question: Message, columns: dict[str, Column]) -> Question:
+def _which(question: Message, columns: dict[str, Column], *, code: str) -> Question:
     choices: list[tuple[str, Message | str]] = [
         (label, f"{label}: {'; '.join(column.values[:EXAMPLES])}")
         for label, column in columns.items()
     ]
-    return Question(question, argument="column", choices=choices)
+    return Question(question, code=code, argument="column", choices=choices)

@@ -47,7 +47,11 @@ def _split(text: str, separator: str) -> Iterator[CellRow]:
     try:
         for cells in reader:
             if reader.line_num > line and any(map(swallowed_row.search, cells)):
-                raise BadInput("Line %(line)s has a quotation mark that is not closed.", line=line)
+                raise BadInput(
+                    "Line %(line)s has a quotation mark that is not closed.",
+                    code="quote-not-closed",
+                    line=line,
+                )
             kept = grid.trimmed(cells)
             if len(kept) <= grid.MAX_COLUMNS:
                 kept = tuple(_KEPT_AS_TEXT.sub(r"\1\2", cell) for cell in kept)

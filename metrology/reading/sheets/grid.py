@@ -51,7 +51,10 @@ def within_limits(rows: Iterable[CellRow]) -> list[CellRow]:
             raise too_many_rows()
         if len(row.cells) > MAX_COLUMNS:
             raise BadInput(
-                "Line %(line)s has more than %(limit)s columns.", line=row.line, limit=MAX_COLUMNS
+                "Line %(line)s has more than %(limit)s columns.",
+                code="too-many-columns",
+                line=row.line,
+                limit=MAX_COLUMNS,
             )
         if cells > MAX_CELLS:
             raise too_many_cells()
@@ -61,16 +64,19 @@ def within_limits(rows: Iterable[CellRow]) -> list[CellRow]:
 
 
 def too_many_rows() -> BadInput:
-    return BadInput("The table has more than %(limit)s rows.", limit=MAX_ROWS)
+    return BadInput("The table has more than %(limit)s rows.", code="too-many-rows", limit=MAX_ROWS)
 
 
 def too_many_cells() -> BadInput:
-    return BadInput("The table has more than %(limit)s cells.", limit=MAX_CELLS)
+    return BadInput(
+        "The table has more than %(limit)s cells.", code="too-many-cells", limit=MAX_CELLS
+    )
 
 
 def cell_too_long(line: int) -> BadInput:
     return BadInput(
         "Line %(line)s has a cell of more than %(limit)s characters.",
+        code="cell-too-long",
         line=line,
         limit=MAX_CELL_LENGTH,
     )

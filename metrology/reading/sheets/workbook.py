@@ -26,7 +26,9 @@ def read_workbook(data: bytes) -> list[CellRow]:
     except BadInput:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part makes it raise
-        raise BadInput("The file is damaged or is not an XLSX workbook.") from error
+        raise BadInput(
+            "The file is damaged or is not an XLSX workbook.", code="not-a-workbook"
+        ) from error
 
 
 def _repacked(data: bytes) -> bytes:
@@ -35,12 +37,20 @@ def _repacked(data: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as unpacked:
         parts = archive.infolist()
         if any(part.filename in ("content.xml", "xl/workbook.bin") for part in parts):
-            raise BadInput("An .ods or .xlsb file cannot be read. Save it as .xlsx or .csv.")
+            raise BadInput(
+                "An .ods or .xlsb file cannot be read. Save it as .xlsx or .csv.",
+                code="unsupported-workbook",
+            )
         if len(parts) > MAX_PARTS:
-            raise BadInput("The workbook has more than %(limit)s parts.", limit=MAX_PARTS)
+            raise BadInput(
+                "The workbook has more than %(limit)s parts.",
+                code="too-many-parts",
+                limit=MAX_PARTS,
+            )
         if sum(part.file_size for part in parts) > grid.MAX_UNPACKED_BYTES:
             raise BadInput(
                 "Unpacked, the workbook is larger than %(limit)s MB.",
+                code="unpacked-too-large",
                 limit=grid.MAX_UNPACKED_BYTES // 10**6,
             )
         for part in parts:
@@ -60,7 +70,11 @@ def _rows(data: bytes) -> Iterator[CellRow]:
         for only in (True, False)
     )
     if len(results.worksheets) > grid.MAX_SHEETS:
-        raise BadInput("The workbook has more than %(limit)s sheets.", limit=grid.MAX_SHEETS)
+        raise BadInput(
+            "The workbook has more than %(limit)s sheets.",
+            code="too-many-sheets",
+            limit=grid.MAX_SHEETS,
+        )
     positions = 0
     for sheet, source in zip(results.worksheets, sources.worksheets, strict=True):
         if sheet.sheet_state != "visible":
