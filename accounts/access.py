@@ -1,4 +1,7 @@
-"""Who may open a page. A login is needed everywhere unless a view says `login_not_required`."""
+"""Access to pages by role.
+
+Every page needs a login, unless its view is marked `login_not_required`.
+"""
 
 from collections.abc import Callable
 from functools import wraps
@@ -14,7 +17,7 @@ ViewT = TypeVar("ViewT", bound=Callable[..., HttpResponseBase])
 
 
 class Request(HttpRequest):
-    """What a view behind the login receives."""
+    """A view behind the login receives this request, which has a user and the department."""
 
     user: User
     department: Department

@@ -1,4 +1,4 @@
-"""What the audit trail records of users and of the department."""
+"""The actions on users and on the department that the audit trail records."""
 
 from django.utils.translation import gettext_lazy as _
 

@@ -1,4 +1,4 @@
-"""Founding the department, and changing its settings."""
+"""The department's first setup, and changes to its settings."""
 
 from collections.abc import Collection, Mapping
 from datetime import timedelta
@@ -22,7 +22,10 @@ _SALT = "first admin"
 
 
 def setup_token() -> str:
-    """Signed, not stored, so that any node accepts it. It dies with the first admin."""
+    """The token of the setup link is signed and not stored, so that any node accepts it.
+
+    It stops working once the first admin exists.
+    """
     return signing.dumps(0, salt=_SALT)
 
 
@@ -45,7 +48,7 @@ def set_up(
     roles: Collection[Role],
     password: str,
 ) -> User:
-    """Name the department and create its first admin."""
+    """The setup names the department and creates its first admin."""
     locks.hold(locks.ACCOUNTS)
     if has_admin():
         raise PermissionDenied(_("This installation has an admin already."))
@@ -65,7 +68,7 @@ def set_up(
 def change_department(
     *, by: User, seen_revision: int, changes: Mapping[str, Any], reason: str = ""
 ) -> None:
-    """A `logo` among the changes is an unsaved file, or None to do without."""
+    """A `logo` among the changes is an unsaved file, or None to remove the logo."""
     require_role(by, "admin")
     locks.hold(locks.ACCOUNTS)
     department = Department.current()

@@ -27,7 +27,10 @@ def counted_name(request: HttpRequest, credentials: dict[str, Any] | None) -> st
 
 
 def try_password(request: HttpRequest, username: str, password: str) -> User | None:
-    """A wrong password counts, and a locked account is refused even with the right one."""
+    """The user is returned if the password is right and the account is not locked.
+
+    A wrong password counts towards the lock-out.
+    """
     attempt = _without_form(request)
     user = authenticate(attempt, username=folded(username), password=password)
     _pass_on_lock(attempt, request)
@@ -66,12 +69,18 @@ def locked_page(request: HttpRequest, *details: object) -> HttpResponse:
 
 
 def _without_form(request: HttpRequest) -> HttpRequest:
-    """django-axes stores the fields of a failed attempt, which may hold other secrets."""
+    """django-axes gets a copy of the request without its form fields.
+
+    It stores the fields of a failed attempt, and those may hold other secrets.
+    """
     attempt = copy.copy(request)
     attempt.GET = attempt.POST = QueryDict()
     return attempt
 
 
 def _pass_on_lock(attempt: HttpRequest, request: HttpRequest) -> None:
-    """The middleware of django-axes answers a request so marked with `locked_page`."""
+    """The real request takes over the mark of a lock-out from its copy.
+
+    The middleware of django-axes answers a marked request with `locked_page`.
+    """
     request.axes_locked_out = getattr(attempt, "axes_locked_out", False)  # type: ignore[attr-defined]

@@ -52,7 +52,7 @@ class StoredFile(models.Model):
 
 
 class Department(models.Model):
-    """The one department of this installation."""
+    """An installation has exactly one department, and this row holds its settings."""
 
     name = models.CharField(_("name"), max_length=200)
     address = models.TextField(_("address"), max_length=500, blank=True)
@@ -81,7 +81,7 @@ class Department(models.Model):
 
     @classmethod
     def current(cls) -> "Department":
-        """With its defaults, until the first admin has named it."""
+        """The department has its default settings until the first admin has named it."""
         return cls.objects.filter(pk=1).first() or cls(pk=1)
 
     @property
@@ -93,7 +93,10 @@ class Department(models.Model):
 
 
 class AuditEntry(models.Model):
-    """One change. `hash` covers every other field, and so the entry before. Never edited."""
+    """An entry records one change, and is never edited.
+
+    `hash` covers every other field, and through `previous_hash` the entry before.
+    """
 
     number = models.PositiveBigIntegerField(primary_key=True)
     at = models.DateTimeField()

@@ -8,10 +8,10 @@ from accounts.models import User
 
 
 def confirm_password(request: HttpRequest, password: str) -> bool:
-    """Whether this is the password of who is logged in.
+    """The answer is true if this is the password of the user who is logged in.
 
-    A wrong one counts towards the lock-out, whose page then replaces the view's answer. Call it
-    outside a transaction that a refusal would roll back.
+    A wrong one counts towards the lock-out, whose page then replaces the view's answer. The call
+    must stand outside any transaction that a refusal would roll back.
     """
     user = lockout.try_password(request, request.user.get_username(), password)
     if user is None:
@@ -29,7 +29,10 @@ def change_password(*, user: User, password: str) -> None:
 
 
 def reset_password(*, user: User, password: str, by: User | None) -> None:
-    """Ends the user's sessions and lifts a lock. `by` is None at the server's console."""
+    """A reset ends the user's sessions and lifts a lock-out.
+
+    `by` is None if the reset is made at the server's console.
+    """
     if by is not None:
         require_role(by, "admin")
     user.set_password(password)

@@ -1,4 +1,4 @@
-"""Uploaded scans and pictures: judged by their content, never by their name."""
+"""Uploaded scans and pictures, which are judged by their content and never by their name."""
 
 import hashlib
 import io
@@ -27,7 +27,7 @@ def unsaved_file(name: str, content: bytes, content_type: str) -> StoredFile:
 
 
 def read_scan(upload: UploadedFile) -> StoredFile:
-    """A PDF as it came, or a picture large enough to read small print."""
+    """A PDF is kept as it came, and a picture is kept large enough to read small print."""
     content = content_of(upload)
     if b"%PDF-" in content[:1024]:
         return unsaved_file(f"{_stem(upload)}.pdf", content, "application/pdf")
@@ -63,7 +63,11 @@ def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
 
 
 def serve(file: StoredFile) -> HttpResponse:
-    """Somebody else's PDF is handed over, not opened under our address."""
+    """Only a picture is shown in the browser.
+
+    Any other file, such as somebody else's PDF, is a download, so that it does not open under our
+    address.
+    """
     foreign = not file.content_type.startswith("image/")
     return download(
         bytes(file.content), name=file.name, content_type=file.content_type, attachment=foreign

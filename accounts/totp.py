@@ -27,14 +27,17 @@ def unsaved_device(user: User, key: str) -> TOTPDevice:
 
 @transaction.atomic
 def accepts(user: User, code: int) -> bool:
-    """A code is good once."""
+    """A right code from the app is accepted only once."""
     device = TOTPDevice.objects.select_for_update().filter(user=user).first()
     return device is not None and device.verify_token(code)
 
 
 @transaction.atomic
 def turn_on(*, user: User, key: str, code: int) -> None:
-    """The code proves that the app has the key, so that nobody shuts themselves out."""
+    """Two-step login is turned on only with a right code.
+
+    The code proves that the app has the key, so that nobody shuts themselves out.
+    """
     locks.hold(locks.ACCOUNTS)
     if is_on(user):
         raise ValidationError(_("Two-step login is on already."), code="two-step-already-on")
@@ -56,7 +59,7 @@ def turn_on(*, user: User, key: str, code: int) -> None:
 
 @transaction.atomic
 def turn_off(*, user: User, by: User | None) -> None:
-    """`by` is None at the server's console."""
+    """`by` is None if two-step login is turned off at the server's console."""
     if by is not None and by != user:
         require_role(by, "admin")
     removed, _kinds = TOTPDevice.objects.filter(user=user).delete()

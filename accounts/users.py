@@ -24,7 +24,7 @@ def has_admin() -> bool:
 def create_user(
     *, by: User | None, username: str, name: str, roles: Collection[Role], password: str
 ) -> User:
-    """A password that an admin chose (`by`) must be replaced at the first login."""
+    """If an admin (`by`) chose the password, the user must replace it at the first login."""
     if by is not None:
         require_role(by, "admin")
     user = User(username=lockout.folded(username), name=name, must_change_password=by is not None)

@@ -1,4 +1,7 @@
-"""What Fillcheck's commands share: one line and status 1 for bad input, never a traceback."""
+"""The parts that Fillcheck's commands share.
+
+A command answers bad input with one line and status 1, never with a traceback.
+"""
 
 import os
 import secrets
@@ -37,7 +40,10 @@ class PlainCommand(BaseCommand):
 
 
 def read_file(path: str, *, limit: int) -> bytes:
-    """At most one chunk past the limit, so that the reader can refuse an endless file at once."""
+    """Reading stops at most one chunk past the limit.
+
+    So the caller can refuse an endless file at once.
+    """
     try:
         with Path(path).open("rb") as file:
             chunks = iter(partial(file.read, _CHUNK_BYTES), b"")
@@ -50,7 +56,10 @@ def read_file(path: str, *, limit: int) -> bytes:
 
 @contextmanager
 def written_whole(target: Path, *, mode: int = 0o666) -> Iterator[IO[bytes]]:
-    """The name is given last, so that a full disk leaves neither half a file nor a spoilt one."""
+    """The file is written under a temporary name, and gets its own name only when it is whole.
+
+    So a full disk leaves neither half a file nor a spoilt one.
+    """
     unfinished = target.with_name(f".fillcheck-{secrets.token_hex(8)}.partial")
     try:
         with open(unfinished, "xb", opener=partial(os.open, mode=mode)) as file:

@@ -15,7 +15,7 @@ FAR_OUTSIDE = 50  # heights of the chart; a browser stumbles over larger coordin
 
 
 def round_ticks(low: float, high: float, *, about: int) -> list[Decimal]:
-    """Values that enclose both ends, in steps of 1, 2 or 5 times a power of ten."""
+    """The ticks enclose both ends, in steps of 1, 2 or 5 times a power of ten."""
     rough = (high - low) / about
     power = Decimal(10) ** math.floor(math.log10(rough))
     step = next(
@@ -80,7 +80,7 @@ class Chart:
         self.marks.append(Mark(style, label, path))
 
     def add_points(self, label: str, points: Iterable[tuple[float, float, float]]) -> None:
-        """Each is x, y and the half-length of its bar."""
+        """Each point is given as x, y and the half-length of its error bar."""
         path = "".join(
             f"M{self._place((x, y - bar))}L{self._place((x, y + bar))}"
             f"M{self._place((x, y))}m-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0"

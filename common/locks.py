@@ -1,4 +1,4 @@
-"""Queues for writers on PostgreSQL. SQLite's transactions are exclusive already."""
+"""The locks at which writers queue on PostgreSQL. SQLite's transactions are exclusive already."""
 
 from django.db import connection
 
@@ -10,7 +10,7 @@ MIGRATION = 690_102
 
 
 def hold(lock: int) -> None:
-    """Wait for the lock, and keep it until the transaction ends."""
+    """The caller waits for the lock, and keeps it until its transaction ends."""
     assert connection.in_atomic_block
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

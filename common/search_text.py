@@ -1,4 +1,7 @@
-"""Text as it is searched. Folded here, it matches the same way on SQLite and PostgreSQL."""
+"""The form in which text is searched, without case or accents.
+
+Text is folded in Python, so that it matches the same way on SQLite and PostgreSQL.
+"""
 
 import unicodedata
 

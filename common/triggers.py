@@ -13,7 +13,10 @@ Event = Literal["INSERT", "UPDATE", "DELETE"]
 
 
 def refuse(event: Event, table: str, *, because: str, when: str = "TRUE") -> migrations.RunPython:
-    """`when` is an SQL condition on OLD or NEW that both engines understand."""
+    """This migration step adds a trigger that refuses `event` on the table.
+
+    `when` is an SQL condition on OLD or NEW that both engines understand.
+    """
     name = f"{table}_no_{event.lower()}"
 
     def add(apps: Any, editor: BaseDatabaseSchemaEditor) -> None:

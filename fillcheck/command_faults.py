@@ -1,4 +1,4 @@
-"""How a command that works on an installation ends when the database or a file fails it."""
+"""The one-line message with which a command ends when the database or a file fails."""
 
 import sqlite3
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What people see when a request fails: a page, or `{"error": …}` for a script."""
+"""The answers to a failed request: a page for people, or `{"error": …}` for a script."""
 
 import sys
 

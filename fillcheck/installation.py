@@ -1,4 +1,4 @@
-"""Where an installation keeps its data and its secret. The settings read both from here."""
+"""The places of an installation's data and its secret. The settings read both from here."""
 
 import os
 import re
@@ -15,7 +15,10 @@ _PUBLIC_URL = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:]+\])(:\d{1,5})?")
 
 
 class BadEnvironment(Exception):
-    """Names the variable and the cause, and never repeats a value that may be secret."""
+    """An environment variable is unusable.
+
+    The message names the variable and the cause, and never repeats a value that may be secret.
+    """
 
 
 def is_demo() -> bool:
@@ -23,7 +26,7 @@ def is_demo() -> bool:
 
 
 def switch_to_demo() -> None:
-    """Keep example data away from the real database, whichever engine that is on."""
+    """The demo's data is kept away from the real database, whichever engine that is on."""
     os.environ["FILLCHECK_DEMO"] = "1"
     for name in ("DATABASE_URL", "FILLCHECK_SECRET_KEY"):
         os.environ.pop(name, None)
@@ -35,7 +38,7 @@ def data_folder() -> Path:
 
 
 def public_url() -> str:
-    """As a browser writes it in the Origin header; empty if none is set."""
+    """The address is written as in a browser's Origin header, and is empty if none is set."""
     url = os.environ.get("FILLCHECK_URL", "").strip().rstrip("/").lower()
     if url and not _PUBLIC_URL.fullmatch(url):
         raise BadEnvironment(
@@ -64,7 +67,7 @@ def secret_file() -> Path:
 
 
 def secret_key() -> str:
-    """The installation's secret, or a throw-away one where there is no installation."""
+    """The key is the installation's secret, or a throw-away one if there is no installation."""
     if key := os.environ.get("FILLCHECK_SECRET_KEY"):
         if len(key) < SHORTEST_SECRET:
             raise BadEnvironment(
@@ -85,7 +88,7 @@ def require_database() -> None:
 
 
 def prepare() -> None:
-    """Create the data folder and, unless the environment gives one, the secret."""
+    """The data folder is created, and so is the secret unless the environment gives one."""
     os.umask(0o077)  # the database, its copies and every folder above them are the owner's alone
     data_folder().mkdir(parents=True, exist_ok=True)
     if os.environ.get("FILLCHECK_SECRET_KEY"):

@@ -1,4 +1,7 @@
-"""The server's log: no secret, no token from a link, and one line for each outage."""
+"""The server's log, which shows no secret and no token from a link.
+
+An outage takes one line there, without a traceback.
+"""
 
 import logging
 import re

@@ -29,7 +29,7 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 class RequestLimitsMiddleware:
-    """Refuses what no view could use, alike on SQLite and PostgreSQL."""
+    """A request that no view could use is refused, in the same way on SQLite and PostgreSQL."""
 
     def __init__(self, get_response: Handler) -> None:
         self.get_response = get_response

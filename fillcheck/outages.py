@@ -1,4 +1,4 @@
-"""Telling a passing fault of the database or the disk from a fault in the program."""
+"""Outages: passing faults of the database or the disk, as opposed to faults in the program."""
 
 import errno
 import sqlite3
@@ -16,7 +16,10 @@ _POSTGRESQL_DISK_FULL = "53100"
 
 
 def outage_behind(error: BaseException | None) -> Outage | None:
-    """Looks at the causes too: Django reports a session that it cannot save as a bad request."""
+    """An outage is looked for in the error and in all of its causes.
+
+    The causes matter because Django reports a session that it cannot save as a bad request.
+    """
     while error is not None:
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
             return "disk"

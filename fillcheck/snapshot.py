@@ -1,4 +1,4 @@
-"""Reading the whole database as it was at one moment, while people go on writing."""
+"""A view of the whole database as it was at one moment, while people go on writing."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,4 +1,7 @@
-"""Bringing the database to this release: once, and with a way back."""
+"""The upgrade of the database to this release.
+
+Only one process migrates at a time, and an SQLite database is copied first, as a way back.
+"""
 
 import sqlite3
 from collections.abc import Iterator
@@ -17,7 +20,7 @@ PATIENCE_SECONDS = 600  # for another process that is migrating
 
 
 def migrate() -> None:
-    """Exits with one line for a database that is out of reach or from a newer release."""
+    """The program exits with one line if the database is out of reach or from a newer release."""
     with database_faults_in_one_line(), alone():
         loader = MigrationLoader(connection)
         require_known(loader)
@@ -51,7 +54,10 @@ def require_current() -> None:
 
 @contextmanager
 def alone() -> Iterator[None]:
-    """Either lock also ends with the process that holds it."""
+    """Only one process at a time runs this block.
+
+    On either engine the lock also ends with the process that holds it.
+    """
     if connection.vendor == "sqlite":
         name = f"{connection.settings_dict['NAME']}.lock"
         with closing(sqlite3.connect(name, timeout=PATIENCE_SECONDS)) as lock:

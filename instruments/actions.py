@@ -1,4 +1,4 @@
-"""What the audit trail records of instruments and their certificates."""
+"""The actions on instruments and their certificates that the audit trail records."""
 
 from django.utils.translation import gettext_lazy as _
 

@@ -1,4 +1,4 @@
-"""Which instruments cannot be used now, and which soon cannot."""
+"""The instruments that cannot be used now, and those whose certificates end soon."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -19,7 +19,10 @@ class Expiring:
 
 
 def covered_until(instrument: Instrument, today: date) -> date | None:
-    """The last day before a gap, where later certificates take over; None if today is in one."""
+    """An instrument is covered until the last day before a gap between its certificates.
+
+    A later certificate takes over from an earlier one. The answer is None if today is in a gap.
+    """
     last = None
     for certificate in reversed(standing_certificates(instrument)):
         reached = last or today - timedelta(days=1)

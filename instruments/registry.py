@@ -1,4 +1,7 @@
-"""Every change to the registry. Roles are checked by the callers: a failed check writes too."""
+"""Every change to the registry of instruments.
+
+The callers check roles, because an inspector's failed balance check also writes here.
+"""
 
 from datetime import date
 from typing import Any
@@ -49,7 +52,7 @@ def register_instrument(*, by: User, kind: str, name: str, **fields: Any) -> Ins
 
 @transaction.atomic
 def edit_instrument(*, by: User, instrument: Instrument, seen_revision: int, **fields: Any) -> None:
-    """Its kind never changes, as its certificates are read by it."""
+    """An instrument's kind cannot be edited, because it decides how its certificates are read."""
     assert set(fields) <= set(EDITABLE)
     _lock(instrument)
     refuse_if_stale(instrument, seen_revision)
@@ -139,7 +142,10 @@ def withdraw_certificate(*, by: User, certificate: Certificate, reason: str) -> 
 
 @transaction.atomic
 def take_out_of_service(*, by: User, instrument: Instrument, reason: str) -> None:
-    """If it is out of service already, the newer reason is shown and both stay in the trail."""
+    """If the instrument is out of service already, the newer reason is shown.
+
+    Both reasons stay in the audit trail.
+    """
     _lock(instrument)
     instrument.out_of_service = required_reason(reason)
     instrument.save(update_fields=["out_of_service"])
@@ -160,7 +166,7 @@ def return_to_service(*, by: User, instrument: Instrument, reason: str) -> None:
 
 
 def _logged(certificate: Certificate) -> dict[str, Any]:
-    """Without a balance's status, which the certificate's kind tells."""
+    """The logged values leave out a balance's status, which the certificate's kind tells."""
     stated = {name: value for name, value in certificate.specification.items() if name != "status"}
     particulars = ("kind", "number", "issuer", "valid_from", "valid_until")
     return audit.snapshot(certificate, particulars) | {"specification": stated}

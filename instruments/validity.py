@@ -1,4 +1,7 @@
-"""Whether an instrument may be used on a day. Prefetch `certificates` to ask of many."""
+"""The rules on whether an instrument may be used on a day.
+
+A caller that asks about many instruments should prefetch `certificates`.
+"""
 
 from datetime import date
 from decimal import Decimal
@@ -14,20 +17,23 @@ CertificateState = Literal["counts", "renewed", "future", "expired", "superseded
 
 
 def standing_certificates(instrument: Instrument) -> list[Certificate]:
-    """Neither withdrawn nor superseded; the newest first."""
+    """A certificate stands if it is neither withdrawn nor superseded. The newest comes first."""
     certificates = instrument.certificates.all()
     superseded = {certificate.supersedes_id for certificate in certificates}
     return [c for c in certificates if c.withdrawn_at is None and c.pk not in superseded]
 
 
 def certificate_on(instrument: Instrument, day: date) -> Certificate | None:
-    """The one that counts: the newest that is valid on that day, its last day included."""
+    """The certificate that counts on a day is the newest standing one that is valid then.
+
+    A certificate is still valid on its last day.
+    """
     valid = (c for c in standing_certificates(instrument) if c.valid_from <= day <= c.valid_until)
     return next(valid, None)
 
 
 def latest_certificate(instrument: Instrument, day: date) -> Certificate | None:
-    """What describes the instrument: the one that counts, or else the newest that stands."""
+    """An instrument is described by the certificate that counts, or else the newest standing."""
     return certificate_on(instrument, day) or next(iter(standing_certificates(instrument)), None)
 
 
@@ -44,7 +50,10 @@ def state_of(certificate: Certificate, day: date) -> CertificateState:
 
 
 def why_unusable(instrument: Instrument, day: date, *, load: Decimal | None = None) -> str:
-    """Empty if it may be used. `load` is what it must hold, in g or, for glassware, in ml."""
+    """The reason is empty if the instrument may be used on that day.
+
+    `load` is what the instrument must hold, in g or, for glassware, in ml.
+    """
     if instrument.out_of_service:
         return _("out of service: %(reason)s") % {"reason": instrument.out_of_service}
     certificate = certificate_on(instrument, day)

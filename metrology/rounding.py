@@ -7,7 +7,7 @@ _WIDE = Context(prec=100, rounding=ROUND_HALF_UP)
 
 
 def without_noise(value: float | Fraction | Decimal) -> Decimal:
-    """Twelve digits, so that 0.30000000000000004 is 0.3 again."""
+    """The value is rounded to twelve digits, so that 0.30000000000000004 is 0.3 again."""
     return Decimal(f"{float(value):.11e}").normalize()
 
 
@@ -21,7 +21,10 @@ def significant(value: float | Fraction | Decimal, digits: int) -> Decimal:
 
 
 def round_up_uncertainty(value: float) -> Decimal:
-    """Up to two significant digits, three after a leading 1: both results of WELMEC 6.9, 3."""
+    """An uncertainty is rounded up to two significant digits, or three after a leading 1.
+
+    This gives both results of WELMEC 6.9, section 3.
+    """
     number = without_noise(value)
     digits = 3 if number.as_tuple().digits[0] == 1 else 2
     rounded = Context(prec=digits, rounding=ROUND_CEILING).plus(number)
@@ -29,5 +32,5 @@ def round_up_uncertainty(value: float) -> Decimal:
 
 
 def plain(number: Decimal) -> Decimal:
-    """Without trailing zeros."""
+    """The number loses its trailing zeros, so that 1.50 becomes 1.5."""
     return Decimal(f"{number.normalize(_WIDE):f}")

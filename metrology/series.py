@@ -34,7 +34,7 @@ class Series:
         return Series([n * below + shift for n in self.numerators], self.denominator * below)
 
     def minus_each(self, other: "Series") -> "Series":
-        """As far as both reach."""
+        """The values are subtracted pair by pair, as far as the shorter series reaches."""
         pairs = zip(self.numerators, other.numerators, strict=False)
         return Series(
             [a * other.denominator - b * self.denominator for a, b in pairs],
@@ -46,12 +46,12 @@ class Series:
         return Series([n * above for n in self.numerators], self.denominator * below)
 
     def at(self, positions: Iterable[int]) -> "Series":
-        """The values at these positions, counted from 1, that exist so far."""
+        """The values at these positions, counted from 1, are picked, as far as they exist yet."""
         size = len(self)
         return Series([self.numerators[p - 1] for p in positions if p <= size], self.denominator)
 
     def below(self, limit: Exact) -> list[int]:
-        """The positions, counted from 1, of the values strictly below the limit."""
+        """The result lists the positions, from 1, of the values strictly below the limit."""
         above, below = limit.as_integer_ratio()
         threshold = -(-above * self.denominator // below)  # rounded up
         if min(self.numerators, default=threshold) >= threshold:
@@ -59,7 +59,7 @@ class Series:
         return [p for p, n in enumerate(self.numerators, start=1) if n < threshold]
 
     def between(self, low: Exact, high: Exact) -> list[int]:
-        """The positions of the values from `low` to `high`, both included."""
+        """The result lists the positions of the values from `low` to `high`, both included."""
         first = math.ceil(Fraction(low) * self.denominator)
         last = math.floor(Fraction(high) * self.denominator)
         return [p for p, n in enumerate(self.numerators, start=1) if first <= n <= last]
@@ -73,7 +73,7 @@ class Series:
 
     @property
     def variance(self) -> Fraction:
-        """With the divisor n − 1; zero for a single value."""
+        """The variance has the divisor n − 1, and is zero for a single value."""
         n = len(self)
         spread = n * sum(map(mul, self.numerators, self.numerators)) - sum(self.numerators) ** 2
         return Fraction(spread, n * max(n - 1, 1) * self.denominator**2)

@@ -1,4 +1,7 @@
-"""The office's charts, drawn as those of a result are: per cent across, pixels down."""
+"""The office's charts.
+
+As in a result's charts, x is in per cent of the width, and y is in pixels from the top.
+"""
 
 import math
 from collections.abc import Sequence
@@ -42,7 +45,7 @@ def month_chart(months: Sequence[Row]) -> SafeString:
 
 
 def ranking_chart(rows: Sequence[Row], description: str) -> SafeString:
-    """A bar for each row, with its name above it."""
+    """The chart has a bar for each row, with the row's name above it."""
     longest, body = max(1, *(row.tally.tests for row in rows)), []
     for place, (name, tally, _key) in enumerate(rows):
         rejected, tests = (100 * count / longest for count in (tally.rejected, tally.tests))
@@ -64,7 +67,10 @@ def reason_chart(total: Tally) -> SafeString:
 
 
 def fill_chart(inspections: Sequence[Inspection]) -> SafeString:
-    """Each batch's mean against its day. The batches may be of different products: no line."""
+    """The chart shows each batch's mean fill against its day.
+
+    No line joins the marks, because the batches may be of different products.
+    """
     days = [inspection.measured_on for inspection in inspections]
     fills = [inspection.mean_fill or 0 for inspection in inspections]
     first, last = min(days), max(days)

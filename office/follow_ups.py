@@ -19,7 +19,10 @@ class FollowUp:
 
 
 def due_follow_ups(today: date) -> list[FollowUp]:
-    """Most urgent first. A date or a visit counts for the batch, whichever report it names."""
+    """The follow-ups that are due come with the most urgent first.
+
+    A date or a visit counts for the batch, whichever of the batch's reports it names.
+    """
     replaced = replacements()
     dated = Outcome.objects.filter(follow_up_on__isnull=False).exclude(_visited("inspection"))
     days = {

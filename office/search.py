@@ -1,4 +1,4 @@
-"""Finding rows by every word that was typed, in their folded `search_text`."""
+"""The search for rows whose folded `search_text` holds every word that was typed."""
 
 from typing import Any
 

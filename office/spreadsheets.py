@@ -84,7 +84,10 @@ def _csv_cell(cell: Cell, mark: str) -> Cell:
 
 
 def _workbook(tables: Sequence[Table]) -> IO[bytes]:
-    """On the disk, so that memory does not grow with the rows. The response closes it."""
+    """The workbook is written to a temporary file, so that memory does not grow with the rows.
+
+    The response closes the file.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font

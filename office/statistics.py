@@ -1,4 +1,4 @@
-"""Signed inspections of a period, counted. A batch counts once, as its newest report has it."""
+"""The counts of a period's signed inspections. A batch counts once, by its newest report."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -70,7 +70,7 @@ class Statistics:
 
     @cached_property
     def months(self) -> list[Row]:
-        """From the first with an inspection to the last, the empty ones between included."""
+        """The months run from the first with an inspection to the last, with the empty ones."""
         tallies = defaultdict(list)
         for day, tally in self._by("measured_on"):  # SQLite finds a date's month slowly
             tallies[12 * day.year + day.month - 1].append(tally)

@@ -1,4 +1,4 @@
-"""What is known of a trader from its inspections, and changing its name or address."""
+"""A trader's figures from its inspections, and changes to its name or address."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -54,13 +54,16 @@ def summaries(traders: Iterable[Trader]) -> Iterator[Summary]:
 
 
 def visits_to(trader: Trader) -> QuerySet[Inspection]:
-    """Each batch once: an amendment takes its report's place when it is signed."""
+    """Each batch is listed once: an amendment takes its report's place when it is signed."""
     begun = trader.inspections.exclude(state=State.ABANDONED)
     return without_superseded(begun.filter(Q(amends=None) | Q(state=State.SIGNED)))
 
 
 def sites_of(trader: Trader) -> list[Site]:
-    """The latest first. Spellings that differ only in case or accents are one site."""
+    """The site that was visited last comes first.
+
+    Spellings that differ only in case or accents are one site.
+    """
     places = visits_to(trader).values_list("place").annotate(Count("pk"), last=Max("measured_on"))
     sites: dict[str, Site] = {}
     for place, count, last_day in places.order_by("-last", "place"):
@@ -72,7 +75,10 @@ def sites_of(trader: Trader) -> list[Site]:
 def change_trader(
     *, trader: Trader, by: User, name: str, address: str, seen_revision: int, reason: str = ""
 ) -> Trader:
-    """Open inspections follow, since their reports will print it. The others keep their own."""
+    """Open inspections take over the change, since their reports will print it.
+
+    The other inspections keep the name and address that they have.
+    """
     require_role(by, "inspector")
     with transaction.atomic():
         # A full lock would deadlock with an inspection that is being started for this trader.

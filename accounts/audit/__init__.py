@@ -1,4 +1,4 @@
-"""The audit trail: who changed what, when and why."""
+"""The audit trail, which records who changed what, when and why."""
 
 from accounts.audit.chain import chain_faults, head, history, key_of, log, log_change, snapshot
 from accounts.audit.codes import stored_as

@@ -27,7 +27,7 @@ def log(
     after: Mapping[str, object] | None = None,
     reason: str = "",
 ) -> AuditEntry:
-    """Append to the chain, as the last step of the transaction that makes the change.
+    """A change is appended to the chain as the last step of the transaction that makes it.
 
     `action` is a code from an app's `actions.py`. Writers queue here until they commit.
     """
@@ -58,7 +58,10 @@ def log_change(
     before: Mapping[str, Any],
     reason: str = "",
 ) -> AuditEntry | None:
-    """Log how `subject` differs from an earlier `snapshot`, if it does."""
+    """An entry is logged only if `subject` differs from its earlier `snapshot`, `before`.
+
+    The entry holds just the fields that changed.
+    """
     now = snapshot(subject, before)
     changed = [name for name in before if before[name] != now[name]]
     if not changed:
@@ -88,13 +91,16 @@ def key_of(subject: models.Model) -> str:
 
 
 def history(subject: models.Model, *actions: str) -> QuerySet[AuditEntry]:
-    """The subject's entries are all given, or only those of these actions."""
+    """The history holds all of the subject's entries, or only those of the given actions."""
     entries = AuditEntry.objects.filter(subject=key_of(subject))
     return entries.filter(action__in=stored_as(*actions)) if actions else entries
 
 
 def hash_of(entry: AuditEntry) -> str:
-    """Stored hashes depend on this layout, so it never changes."""
+    """An entry's hash covers its fields in this layout.
+
+    Stored hashes depend on the layout, so it must never change.
+    """
     fields = [
         entry.number,
         entry.at.astimezone(UTC).isoformat(timespec="microseconds"),
@@ -123,7 +129,10 @@ def chain_faults() -> Iterator[str]:
 
 
 def _storable(value: Any) -> Any:
-    """No floats, which PostgreSQL may give back in another form and so break the hash."""
+    """Every value that is not a whole number, a truth value or a container is stored as text.
+
+    PostgreSQL may give a float back in another form, which would break the hash.
+    """
     if value is None or isinstance(value, bool | int):
         return value
     if isinstance(value, Mapping):

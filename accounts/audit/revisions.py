@@ -7,7 +7,7 @@ from common.staleness import stale
 
 
 def revision_of(subject: Model) -> int:
-    """The number of its latest audit entry."""
+    """A row's revision is the number of its latest audit entry, or 0 if it has none."""
     return audit.history(subject).values_list("number", flat=True).last() or 0
 
 

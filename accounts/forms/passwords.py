@@ -43,7 +43,7 @@ class NewPasswordForm(forms.Form):
 
 
 class ConfirmationForm(forms.Form):
-    """Makes sure that it is the user at the keyboard, and not a passer-by."""
+    """The form asks for the password, to make sure that the user is there and not a passer-by."""
 
     password = PasswordField(label=_("Your current password"))
 

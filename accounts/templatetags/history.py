@@ -14,7 +14,10 @@ SHOWN_AT_FIRST = 10
 
 @register.inclusion_tag("accounts/entries.html")
 def entries(found: Iterable[AuditEntry], whole_trail: bool = False) -> dict[str, object]:
-    """In the order given. A long list is folded, unless it is a page of the whole trail."""
+    """The entries are shown in the given order.
+
+    A long list is folded, unless it is a page of the whole trail.
+    """
     lines = [describe(entry) for entry in found]
     fold = len(lines) if whole_trail else SHOWN_AT_FIRST
     return {"first": lines[:fold], "rest": lines[fold:], "whole_trail": whole_trail}
@@ -22,5 +25,5 @@ def entries(found: Iterable[AuditEntry], whole_trail: bool = False) -> dict[str,
 
 @register.inclusion_tag("accounts/entries.html")
 def history(subject: Model) -> dict[str, object]:
-    """Everything that happened to `subject`, newest first."""
+    """The tag shows everything that happened to `subject`, newest first."""
     return entries(audit.history(subject).reverse())

@@ -1,4 +1,4 @@
-"""Logging in. Who has two-step login stays a stranger until the code is right."""
+"""The login pages. A user with two-step login is not logged in until the code is right."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""What users do with their own account."""
+"""The pages on which users look after their own account."""
 
 from base64 import b32encode
 from textwrap import wrap

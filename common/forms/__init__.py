@@ -8,7 +8,10 @@ from django.http import HttpRequest
 
 
 def posted(request: HttpRequest) -> Any:
-    """The data for a form: None leaves it unbound, and an empty post still gets its errors."""
+    """A form gets the posted data, or None, which leaves it unbound, if nothing was posted.
+
+    An empty post still binds the form, so that it shows its errors.
+    """
     return request.POST if request.method == "POST" else None
 
 

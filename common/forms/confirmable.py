@@ -2,7 +2,10 @@ from django import forms
 
 
 class ConfirmableForm(forms.Form):
-    """After a query it offers a tick, which holds only for the very values that were queried."""
+    """This form can question doubtful values, and then offers a tick to confirm them.
+
+    The tick holds only for the very values that were questioned.
+    """
 
     queried_fields: tuple[str, ...] = ()
 

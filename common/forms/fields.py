@@ -6,7 +6,10 @@ from django import forms
 
 
 class LinesField(forms.CharField):
-    """Browsers send a line break as two characters, which must not look like a change."""
+    """This field for several lines of text makes each line break one character.
+
+    Browsers send a line break as two characters, which must not look like a change.
+    """
 
     widget = forms.Textarea({"rows": 3})
 

@@ -17,9 +17,10 @@ from metrology.reading.units import MASS, scaled
 
 
 class TypedField(forms.Field):
-    """A text input with a reader. An initial value is shown so that it reads back the same.
+    """This text input turns what was typed into a value with `read`.
 
-    A `str` is always somebody's typing and is shown untouched: give initial values as numbers.
+    An initial value is shown so that it reads back the same. A `str` is always taken for somebody's
+    typing and is shown untouched, so initial values must be numbers.
     """
 
     widget = forms.TextInput
@@ -74,7 +75,7 @@ class SignedField(TypedField):
 
 
 class MassField(SignedField):
-    """Grams. A number without a unit is typed, and shown, in `unit`."""
+    """The value is in grams. A number without a unit is typed, and shown, in `unit`."""
 
     def __init__(
         self, *, step: Decimal | None = None, unit: str = "g", precise: bool = False, **kwargs: Any
@@ -98,7 +99,7 @@ class MassField(SignedField):
 
 
 class VolumeField(TypedField):
-    """Millilitres."""
+    """The value is in millilitres."""
 
     def __init__(self, *, zero: bool = False, precise: bool = False, **kwargs: Any) -> None:
         self.zero, self.precise = zero, precise
@@ -112,7 +113,7 @@ class VolumeField(TypedField):
 
 
 class DensityField(TypedField):
-    """Grams per millilitre."""
+    """The value is in grams per millilitre."""
 
     def __init__(self, *, zero: bool = False, **kwargs: Any) -> None:
         self.zero = zero
@@ -123,7 +124,7 @@ class DensityField(TypedField):
 
 
 class TemperatureField(TypedField):
-    """Degrees Celsius."""
+    """The value is in degrees Celsius."""
 
     inputmode = "text"  # a cold store needs the minus
 

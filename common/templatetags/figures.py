@@ -16,7 +16,7 @@ def say(message: Message | str) -> str:
 
 @register.filter
 def number(value: Decimal | float | str | None, places: int | None = None) -> str:
-    """With the reader's decimal mark: as it is, or rounded to so many places."""
+    """A number is shown with the reader's decimal mark, and is rounded if `places` is given."""
     if value is None or value == "":
         return "–"
     exact = Decimal(str(value))
@@ -25,5 +25,5 @@ def number(value: Decimal | float | str | None, places: int | None = None) -> st
 
 @register.filter
 def trimmed(value: Decimal) -> str:
-    """Without trailing zeros."""
+    """A number is shown with the reader's decimal mark and without trailing zeros."""
     return localising.number(plain(value))

@@ -7,7 +7,7 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, label: object, exact: bool = False) -> str:
-    """A link that shows when the current page is it or, unless `exact`, lies under it."""
+    """The link is marked as current on its own page and, unless `exact`, on pages under it."""
     url = reverse(route)
     path = context["request"].path
     current = path == url or (not exact and url != "/" and path.startswith(url))

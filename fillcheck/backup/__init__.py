@@ -1,1 +1,4 @@
-"""Everything in one file, which either engine writes and reads. See `docs/backups.md`."""
+"""Backups: one file with all the data, which SQLite and PostgreSQL both write and read.
+
+`docs/backups.md` describes them.
+"""

@@ -78,7 +78,7 @@ class Writer:
 
 
 class Reader:
-    """Checks the whole file before it gives anything out, and again while it does."""
+    """The reader checks the whole file before it gives anything out, and again while it does."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -103,7 +103,7 @@ class Reader:
             deque(rows, maxlen=0)
 
     def tables(self) -> Iterator[tuple[Heading, Iterator[Row]]]:
-        """Take all rows of a table before the next."""
+        """The caller must take all rows of a table before it asks for the next table."""
         self._begin()
         while self._left > 0:
             heading = self._parsed(Heading)

@@ -1,4 +1,7 @@
-"""Restoring a backup: its own schema, its rows and then this release's, in one transaction."""
+"""The restoring of a backup.
+
+One transaction builds the backup's own schema, loads its rows and migrates to this release.
+"""
 
 from collections.abc import Collection
 from typing import IO
@@ -37,7 +40,10 @@ def restore_backup(file: IO[bytes]) -> Header:
 
 
 def _clear_unused_database() -> None:
-    """A `serve` that nobody has set up leaves empty tables, maybe newer than the backup's."""
+    """The tables of an unused database are dropped, and a database in use is refused.
+
+    A `serve` that nobody has set up leaves empty tables, which may be newer than the backup's.
+    """
     require_known(MigrationLoader(connection))
     quote, postgresql = connection.ops.quote_name, connection.vendor == "postgresql"
     app_of = {m._meta.db_table: m._meta.app_label for m in apps.get_models(True)}

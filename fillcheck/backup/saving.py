@@ -1,4 +1,4 @@
-"""Taking a backup."""
+"""The saving of a backup."""
 
 from importlib.metadata import version
 from pathlib import Path
@@ -29,7 +29,7 @@ def save_backup(path: Path) -> None:
 
 
 def write_backup(file: IO[bytes]) -> None:
-    """It migrates nothing, so it also saves a database that an earlier release left."""
+    """A backup migrates nothing, so it also saves a database that an earlier release left."""
     loader = MigrationLoader(connection)
     require_known(loader)
     migrations = sorted(loader.applied_migrations)

@@ -16,7 +16,10 @@ def reminder() -> Message:
 
 
 def mismatch() -> Message | None:
-    """No reason to refuse a restore: the secret can be put right later, and may be lost."""
+    """A warning is returned if the installation's secret does not open the seals.
+
+    That is no reason to refuse a restore: the secret can be put right later, and may be lost.
+    """
     if all(map(opens_with_secret, Seal.objects.filter(retired_at=None).only("encrypted_key"))):
         return None
     return Message(

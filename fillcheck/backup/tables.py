@@ -1,4 +1,4 @@
-"""Rows out of the database and into it, by the models of the backup's own migrations."""
+"""The dumping and loading of rows, by the models of the backup's own migrations."""
 
 from collections.abc import Collection, Iterator
 from datetime import date, datetime
@@ -25,7 +25,7 @@ _UNFIT = (ValidationError, ValueError, TypeError, ArithmeticError, RecursionErro
 
 
 def tables_after(migrations: Collection[tuple[str, str]]) -> Tables:
-    """In the order in which they can be filled."""
+    """The tables that these migrations create come in the order in which they can be filled."""
     loader = MigrationLoader(None)
     state = loader.project_state([key for key in migrations if key in loader.graph.nodes])
     kept = {
@@ -48,7 +48,7 @@ def dump(tables: Tables, writer: Writer) -> None:
 
 
 def load(tables: Tables, reader: Reader) -> None:
-    """Call it in a transaction: references are checked only when every row is in."""
+    """Loading must run in a transaction, as references are checked only when every row is in."""
     if connection.vendor == "postgresql":  # migrating in this transaction made some immediate
         with connection.cursor() as cursor:
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")

@@ -1,4 +1,4 @@
-"""A balance's verification, and its calibration where the certificate prints a formula."""
+"""The forms for a balance's verification, and for a calibration that prints a formula."""
 
 from collections.abc import Callable
 from typing import Any
@@ -23,7 +23,7 @@ NUMBERS = range(1, MAX_INTERVALS + 1)
 
 
 class IntervalsForm(CertificateForm):
-    """Has `max_1`, `d_1` and so on: a row of fields for each interval that a balance may have."""
+    """The form has a row of fields (`max_1`, `d_1` …) for each interval of a balance."""
 
     optional_columns: tuple[str, ...] = ()
 
@@ -60,7 +60,7 @@ class IntervalsForm(CertificateForm):
         return any(field.value() for row in self.rows[1:] for field in row)
 
     def intervals(self, check: Callable[[list[Row]], object], *, subject: str) -> list[Row]:
-        """The filled rows, checked one more at a time, so that a refusal finds its own row.
+        """The filled rows are checked one more at a time, so that a refusal finds its own row.
 
         `subject` is the column to blame where neither the refusal nor the order tells.
         """

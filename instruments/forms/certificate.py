@@ -1,4 +1,4 @@
-"""What every certificate's form has: its particulars, its scan, and a preview before saving."""
+"""The base of every certificate's form: its particulars, its scan, and a preview."""
 
 import hashlib
 import json
@@ -47,7 +47,7 @@ class Refused(Exception):
 
 
 class CertificateForm(forms.Form):
-    """A subclass adds what a certificate of its kind states, and `specify`s it."""
+    """A subclass adds fields for what its kind of certificate states, and `specify` reads them."""
 
     fields_template = "instruments/forms/figures.html"
     preview_template = ""  # if it has one, what is saved must have been shown
@@ -100,13 +100,13 @@ class CertificateForm(forms.Form):
         return dict(earlier.stated)
 
     def specify(self) -> Any:
-        """The specification, from the fields, all of which are valid."""
+        """The specification is built from the fields, all of which are valid by then."""
         return specification_of(
             self.instrument.kind, {f.name: self.cleaned_data[f.name] for f in self.figures}
         )
 
     def shown(self) -> object:
-        """What the preview showed, as JSON."""
+        """This JSON stands for what the preview showed, so that a later change is noticed."""
         return [self.stated.as_json(), self.provenance and self.provenance.as_json()]
 
     @property
@@ -144,7 +144,7 @@ class CertificateForm(forms.Form):
 
     @contextmanager
     def blaming(self, field: str | None, places: Mapping[str, str] = {}) -> Iterator[None]:
-        """Show a refusal at the field that its place in the JSON stands for, or else at `field`."""
+        """A refusal in the block is shown at the field for its place in the JSON, or at `field`."""
         try:
             yield
         except BadInput as refusal:
@@ -156,7 +156,7 @@ class CertificateForm(forms.Form):
             raise Refused from refusal
 
     def require(self, *names: str) -> None:
-        """Fields that are optional, but only together."""
+        """These optional fields belong together, so each one that is empty gets an error."""
         missing = [name for name in names if self.cleaned_data[name] is None]
         for name in missing:
             message = self.fields[name].error_messages["required"]
@@ -165,7 +165,7 @@ class CertificateForm(forms.Form):
             raise Refused
 
     def certificate(self) -> dict[str, Any]:
-        """The arguments of `add_certificate`."""
+        """The form's values are returned as the arguments of `add_certificate`."""
         return {name: self.cleaned_data[name] for name in PARTICULARS} | {
             "instrument": self.instrument,
             "kind": self.certificate_kind or self.cleaned_data["kind"],

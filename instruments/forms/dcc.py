@@ -1,4 +1,4 @@
-"""A digital calibration certificate: first its file, then what it says, to be confirmed."""
+"""The forms for a digital calibration certificate: one uploads it, and one confirms it."""
 
 from dataclasses import replace
 from typing import Any
@@ -83,7 +83,10 @@ class DccForm(DerivedForm):
         return initial
 
     def as_sent(self) -> dict[str, Any]:
-        """What a browser would send of this form untouched, for the first preview."""
+        """These are the values that a browser would send if the form were left untouched.
+
+        The first preview is made from them.
+        """
         values = {field.name: field.value() for field in self} | {"kept_scan": self.scan_token}
         return {name: str(value) for name, value in values.items() if value is not None}
 

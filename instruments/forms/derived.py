@@ -1,4 +1,4 @@
-"""A balance's calibration from its table of errors, typed or read from a DCC."""
+"""The forms for a balance's calibration from its table of errors, typed or read from a DCC."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -66,7 +66,7 @@ class RelativeField(TypedField):
 
 
 class PairsField(TypedField):
-    """Lines of `one: other`, read as the fields of a JSON object each."""
+    """Each line has the form `one: other`, and is read as the two fields of a JSON object."""
 
     inputmode = "text"
 
@@ -100,7 +100,7 @@ class ReadingForm(forms.Form):
 
 
 class DerivedForm(CertificateForm):
-    """The conditions of use and the choice of model, wherever the table comes from."""
+    """This form asks for the conditions of use and the model, wherever the table comes from."""
 
     preview_template = "instruments/previews/derivation.html"
     certificate_kind = "calibration"
@@ -139,7 +139,10 @@ class DerivedForm(CertificateForm):
         return in_use
 
     def derive(self, table: ErrorTable, *, blame: str | None) -> "Derivation":
-        """With the chosen model; if that is refused, the automatic one is shown to choose anew."""
+        """The formula is derived with the chosen model.
+
+        If that model is refused, the automatic one is shown, so that the admin can choose anew.
+        """
         from metrology.instruments.calibration.derivation import derive  # brings NumPy
 
         model = self.cleaned_data["model"] or None

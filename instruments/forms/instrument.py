@@ -65,7 +65,7 @@ class BalanceForm(InstrumentForm):
 
     @classmethod
     def initial_of(cls, instrument: Instrument) -> dict[str, Any]:
-        """A setting that is the maker's stays so when the protocol is changed."""
+        """A port setting that is the maker's is left blank, so that it follows a new protocol."""
         makers = _makers_port(instrument.protocol).items()
         return dict(super().initial_of(instrument).items() - makers)
 

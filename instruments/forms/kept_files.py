@@ -1,6 +1,7 @@
-"""A browser forgets a chosen file when the page comes back, so it is stored at once.
+"""Uploads that are kept while their form is still being filled in.
 
-The form then carries a signed token, which cannot be turned to any other stored file.
+A browser forgets a chosen file when the page comes back, so the file is stored at once. The form
+then carries a signed token, which cannot be turned to any other stored file.
 """
 
 from django.core import signing

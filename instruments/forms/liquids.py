@@ -1,4 +1,4 @@
-"""Certificates of the instruments that measure a liquid."""
+"""The forms for certificates of the instruments that measure a liquid."""
 
 from decimal import Decimal
 

@@ -1,4 +1,4 @@
-"""Which form takes a certificate. A balance's may come in four ways."""
+"""The form for each way of entering a certificate. A balance's certificate has four ways."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -31,7 +31,10 @@ FORMS: dict[str, type[CertificateForm]] = {
 
 
 def way_of(kind: str, asked: str, earlier: Certificate | None) -> str:
-    """A key of FORMS: for a balance the one asked for, or else as the last certificate came."""
+    """The way is a key of FORMS, and is the instrument's kind except for a balance.
+
+    For a balance it is the way that was asked for, or else the way its last certificate came.
+    """
     if kind != "balance":
         return kind
     if asked in BALANCE_WAYS:

@@ -15,7 +15,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @register.filter
 def formula(interval: CalibratedInterval) -> str:
-    """U = 0.0047 g + 3.9·10⁻⁵ · R"""
+    """The formula is written as in "U = 0.0047 g + 3.9·10⁻⁵ · R"."""
     constant = f"U = {number(plain(interval.a)).replace('-', '−')} g"
     if not interval.b:
         return constant

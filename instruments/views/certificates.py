@@ -107,7 +107,10 @@ def _enter(request: Request, title: str, **about: Any) -> HttpResponse:
 
 
 def _dcc_file(request: Request, supersedes: Certificate | None) -> StoredFile | None:
-    """The one just sent; or that of the entry being corrected, unless another is asked for."""
+    """The DCC is the file that was just sent, or that of the entry being corrected.
+
+    The entry's file is not taken if the admin has asked for another.
+    """
     if "way" not in request.GET and supersedes and supersedes.provenance:
         return StoredFile.objects.filter(pk=supersedes.provenance.file or 0).first()
     return kept(request.GET.get("file", ""))
@@ -122,7 +125,7 @@ def _upload_dcc(request: Request, page: dict[str, Any]) -> HttpResponse:
 
 
 def _previewed(untouched: DccForm, about: dict[str, Any]) -> DccForm:
-    """With its preview, but with no complaint yet about what the admin has still to fill in."""
+    """The form shows its preview, but no errors yet for what the admin has still to fill in."""
     form = DccForm(untouched.as_sent(), **about)
     for name in (*PARTICULARS, "reason"):
         form.errors.pop(name, None)

@@ -1,1 +1,1 @@
-"""What certificates state of balances, weights and vessels."""
+"""Balances, weights and vessels, as their certificates describe them."""

@@ -106,7 +106,7 @@ class _Balance(Strict, Generic[IntervalT]):
         )
 
     def check_reading(self, reading: Decimal) -> None:
-        """Refuse what this balance cannot have shown."""
+        """A reading is refused if this balance cannot have shown it."""
         step = self.interval_at(reading).d
         if reading > step * MOST_STEPS or reading % step:
             raise BadInput(
@@ -129,13 +129,17 @@ class VerifiedBalance(_Balance[VerifiedInterval]):
     accuracy_class: AccuracyClass = Field(alias="class")
 
     def mpe(self, load: Decimal) -> Decimal:
-        """At verification. The whole load counts in its interval's e; an edge belongs below."""
+        """This is the maximum permissible error (mpe) at verification.
+
+        The whole load is counted in the e of its interval. A load on an edge belongs to the band
+        below.
+        """
         e = self.interval_at(load).e
         first, second, _ = MPE_BANDS[self.accuracy_class]
         return e * Decimal("0.5" if load <= first * e else "1" if load <= second * e else "1.5")
 
     def tolerance(self, load: Decimal) -> Decimal:
-        """The mpe in service (R 76-1, 3.5.2)."""
+        """The tolerance is the mpe in service, twice that at verification (R 76-1, 3.5.2)."""
         return plain(2 * self.mpe(load))
 
     @model_validator(mode="after")
@@ -182,7 +186,7 @@ class CalibratedBalance(_Balance[CalibratedInterval]):
         return Fraction(interval.a) + Fraction(interval.b) * mean
 
     def tolerance(self, load: Decimal) -> Decimal:
-        """The certificate's U."""
+        """The tolerance is the U that the certificate's formula gives at this load."""
         interval = self.interval_at(load)
         return plain(interval.a + interval.b * load)
 

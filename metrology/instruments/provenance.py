@@ -1,4 +1,4 @@
-"""Where a calibrated balance's formula came from, if not from the admin's typing."""
+"""The origin of a calibrated balance's formula, where the admin did not type it."""
 
 from typing import Literal
 

@@ -1,4 +1,4 @@
-"""What a certificate states of an instrument, for each kind. It is stored as JSON."""
+"""The specification that a certificate states for each kind of instrument, stored as JSON."""
 
 from decimal import Decimal
 from typing import Any, Self
@@ -12,14 +12,14 @@ from metrology.schema import Positive, Strict, parse
 
 
 class Uncertain(Strict):
-    """A density meter (U in g/ml) or a thermometer (U in K)."""
+    """This specification suffices for a density meter (U in g/ml) or a thermometer (U in K)."""
 
     U: Positive
     k: CoverageFactor
 
 
 class Vessel(Uncertain):
-    """A pycnometer or a displacement sphere, in ml at 20 °C."""
+    """A vessel is a pycnometer or a displacement sphere. Its volume is in ml at 20 °C."""
 
     volume: Positive
 

@@ -25,7 +25,7 @@ class Piece(NamedTuple):
 
 
 def read_weight_list(text: str) -> list[Piece]:
-    """In the order given. Stars after a weight are its mark."""
+    """The pieces keep the order of the list. Stars after a weight are its mark."""
     if len(text) > MAX_LIST_LENGTH:
         raise BadInput(
             "The list is longer than %(limit)s characters.",
@@ -58,13 +58,13 @@ def write_weight_list(nominals: Iterable[Decimal]) -> str:
 
 
 def name_of(nominal: Decimal) -> str:
-    """As it is stamped on the weight, so always a whole number."""
+    """A weight is named as it is stamped, so always with a whole number, such as "500 mg"."""
     unit = "kg" if nominal >= 1000 else "g" if nominal >= 1 else "mg"
     return f"{plain(units.scaled(nominal, -units.MASS[unit]))} {unit}"
 
 
 def read_conventional_mass(text: str) -> Decimal:
-    """Grams, from 200.0003 or from 200 g + 0.3 mg."""
+    """The mass is returned in grams, and may be typed as 200.0003 or as 200 g + 0.3 mg."""
     parts = _WITH_DEVIATION.fullmatch(notation.tidy(text[: notation.MAX_NUMBER_LENGTH + 1]))
     if not parts:
         return read_mass(text, precise=True)

@@ -56,7 +56,7 @@ MPE: dict[Decimal, dict[WeightClass, Decimal]] = {  # all in g
 
 
 class Weight(Strict):
-    """Calibrated if it has a conventional mass with U; otherwise only verified."""
+    """A weight is calibrated if it has a conventional mass with U, and otherwise only verified."""
 
     nominal: Positive
     accuracy_class: WeightClass = Field(alias="class")
@@ -112,7 +112,7 @@ class WeightSet(Strict):
 
 @dataclass(frozen=True)
 class Combination:
-    """In g: the mass, and its standard uncertainty in three ways."""
+    """A combination has a mass and a standard uncertainty, worked out in three ways, all in g."""
 
     mass: Decimal
     u_model: float
@@ -121,7 +121,10 @@ class Combination:
 
 
 def combine(weights: Sequence[Weight], *, separate_standards: bool = False) -> Combination:
-    """u² = Σ Σ r·uᵢ·uⱼ; for mixed classes, the plain sum of OIML R 111."""
+    """Weights of one class combine as u² = Σ Σ r·uᵢ·uⱼ, where r is their correlation.
+
+    For mixed classes, u is the plain sum of OIML R 111.
+    """
     if not 1 <= len(weights) <= MAX_WEIGHTS:
         raise BadInput(
             "A combination has between 1 and %(limit)s weights.",
@@ -152,9 +155,10 @@ def _correlation(one: Weight, other: Weight, separate_standards: bool) -> float:
 def suggest(
     weights: Sequence[Weight], load: Decimal, *, maximum: Decimal | None = None
 ) -> list[Weight]:
-    """The fewest pieces within NEAR of the load, or else the nearest; the heaviest first.
+    """The suggestion is the fewest pieces within NEAR of the load, or else the nearest total.
 
-    Their nominal values never add up to more than `maximum`. Empty only if no weight fits.
+    The heaviest piece comes first. The nominal values never add up to more than `maximum`. The list
+    is empty only if no weight fits.
     """
     usable = [weight for weight in weights if maximum is None or weight.nominal <= maximum]
     if not usable:

@@ -1,1 +1,1 @@
-"""Reading what a person, a balance or a spreadsheet wrote. Nothing here imports Django."""
+"""Readers for what a person, a balance or a spreadsheet wrote. Nothing here imports Django."""

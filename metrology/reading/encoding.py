@@ -23,7 +23,7 @@ _SOUTH_SLAVIC_LETTER = re.compile(rb"[\x8a\x8e\x9a\x9e\xc6\xd0\xe6\xf0]|\xe8[aei
 
 
 def decode_text(data: bytes) -> str:
-    """UTF-8, -16 or -32, with or without a mark, or else a Windows code page.
+    """The bytes may be UTF-8, -16 or -32, with or without a mark, or in a Windows code page.
 
     The code pages agree on every digit, mark and Latin unit. So choosing the wrong one can
     garble a heading, but never change a number.
@@ -42,7 +42,10 @@ def decode_text(data: bytes) -> str:
 
 
 def _wide_encoding(sample: bytes) -> str | None:
-    """Digits and line ends have zero bytes in UTF-16 and -32, at places that tell the order."""
+    """UTF-16 and -32 without a byte-order mark are recognised by their zero bytes.
+
+    Digits and line ends have such bytes, at places that tell the byte order.
+    """
     if b"\0" not in sample:
         return None
     if len(sample) % 4 == 0:

@@ -39,7 +39,7 @@ class Formula:
 
 
 def read_formula(text: str) -> Formula:
-    """A lone mark is always decimal here. A formula without a slope has b = 0."""
+    """A lone point or comma is always decimal in a formula. One without a slope has b = 0."""
     if len(text) > MAX_FORMULA_LENGTH:
         raise BadInput(
             "%(text)s is too long for a formula.", code="text-too-long", text=quoted(text)

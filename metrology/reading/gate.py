@@ -1,4 +1,4 @@
-"""One reading per pack from a balance that sends continuously."""
+"""The filter that takes one reading per pack from a balance that sends continuously."""
 
 import re
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ def sift(
     empty_below: Decimal,
     zero_within: Decimal | None = None,
 ) -> Sifted:
-    """Take the first stable load, then nothing until the pan has been seen empty.
+    """The first stable load is taken, and then nothing until the pan has been seen empty.
 
     The lines must keep their padding. How they are cut into batches makes no difference.
     A stable load between `zero_within` and `empty_below` is named, as it may be an empty pack.

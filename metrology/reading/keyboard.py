@@ -15,7 +15,10 @@ _BARE_VALUE = re.compile(r" *(?P<sign>[+-] *)?[0-9.,\[\]]+ *")
 
 
 def read_keyboard_line(text: str, *, protocol: str | None, step: Decimal | None) -> Decimal:
-    """Grams, above zero. The text must keep its spaces: they tell a balance from a person."""
+    """The reading is returned in grams, and is above zero.
+
+    The text must keep its spaces, because they tell a balance from a person.
+    """
     if _is_frame_without_unit(text.strip("\r\n"), protocol):
         raise UNSTABLE.refusal()
     try:

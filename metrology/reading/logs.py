@@ -1,4 +1,4 @@
-"""A file of lines as a balance sent them."""
+"""A balance's log: a file of lines as the balance sent them."""
 
 from metrology.messages import BadInput, check_size
 from metrology.reading.encoding import decode_text

@@ -1,4 +1,4 @@
-"""How a number is written: signs, decimal and grouping marks, powers of ten."""
+"""The notation of numbers: signs, decimal and grouping marks, and powers of ten."""
 
 import re
 import unicodedata
@@ -43,7 +43,7 @@ _SPACED_FRACTION = re.compile(
 
 
 class AmbiguousNumber(BadInput):
-    """A number such as 1.080, whose only mark may be decimal or may group thousands."""
+    """The only mark of a number such as 1.080 may be decimal or may group thousands."""
 
     def __init__(self, message: Message) -> None:
         super().__init__(message.template, code="ambiguous-number", **message.values)
@@ -51,7 +51,7 @@ class AmbiguousNumber(BadInput):
 
 @dataclass(frozen=True)
 class Written:
-    """A number as it was written, before anything is known about what it measures."""
+    """This is a number as it was written, before anything is known about what it measures."""
 
     value: Decimal  # a lone mark taken as decimal
     if_grouped: Decimal | None  # the other meaning of 1.080
@@ -60,7 +60,10 @@ class Written:
 
 
 def tidy(text: str) -> str:
-    """One kind of space, minus, apostrophe, times and digit, and nothing invisible."""
+    """Tidy text has one kind of space, minus, apostrophe, times sign and digit.
+
+    Invisible characters are removed.
+    """
     visible = (c for c in text.translate(_LOOKALIKES) if unicodedata.category(c) != "Cf")
     return " ".join("".join(str(unicodedata.decimal(c, c)) for c in visible).split())
 
@@ -105,7 +108,10 @@ def parse(text: str) -> Written:
 
 
 def write(value: Decimal, decimal_mark: str = ".", *, precise: bool = False) -> str:
-    """The shortest spelling that reads back as `value`: 1.085 gets a fourth decimal."""
+    """A value is written in the shortest spelling that reads back as the same value.
+
+    So 1.085 gets a fourth decimal, lest it be taken for 1085.
+    """
     text = f"{value:f}"
     if "." in text:
         text = text.rstrip("0").rstrip(".")

@@ -38,7 +38,10 @@ def read_mass(
     precise: bool = False,
     decimal_mark: str | None = None,
 ) -> Decimal:
-    """Grams. `step` is the balance's finest d in g; `unit` counts where the text has none."""
+    """The mass is returned in grams.
+
+    `step` is the balance's finest scale interval d, in g. `unit` applies if the text has none.
+    """
     written = parse(text)
     unit = written.unit or unit
     power = _power(unit, units.MASS, "g, kg, mg")
@@ -57,7 +60,7 @@ def read_volume(
     precise: bool = False,
     decimal_mark: str | None = None,
 ) -> Decimal:
-    """Millilitres."""
+    """The volume is returned in millilitres."""
     written = parse(text)
     unit = written.unit or unit
     power = _power(unit, units.VOLUME, "ml, cl, l")
@@ -68,7 +71,7 @@ def read_volume(
 def read_density(
     text: str, *, unit: str = "g/ml", zero: bool = False, decimal_mark: str | None = None
 ) -> Decimal:
-    """Grams per millilitre."""
+    """The density is returned in grams per millilitre."""
     written = parse(text)
     unit = written.unit or unit
     power = _power(unit, units.DENSITY, "g/ml, g/cm³, kg/m³")
@@ -83,7 +86,7 @@ def read_density(
 
 
 def read_temperature(text: str) -> Decimal:
-    """Degrees Celsius."""
+    """The temperature is returned in degrees Celsius."""
     written = parse(text)
     value = units.scaled(written.value, _power(written.unit or "°C", units.TEMPERATURE, "°C"))
     if value < ABSOLUTE_ZERO:
@@ -94,7 +97,7 @@ def read_temperature(text: str) -> Decimal:
 
 
 def read_number(text: str, *, signed: bool = False, zero: bool = False) -> Decimal:
-    """A factor without a unit, such as k or 3,9e-5."""
+    """The text must be a number without a unit, such as a coverage factor or 3,9e-5."""
     written = parse(text)
     if written.unit:
         raise BadInput(
@@ -106,7 +109,10 @@ def read_number(text: str, *, signed: bool = False, zero: bool = False) -> Decim
 
 
 def read_count(text: str, *, zero: bool = False) -> int:
-    """A whole number, so 3.200 is 3200. Even 3.00 is refused: it may be 3.000 cut short."""
+    """A count is a whole number, so 3.200 means 3200.
+
+    Even 3.00 is refused, because it may be 3.000 cut short.
+    """
     written = parse(text)
     value = written.if_grouped or units.scaled(written.value, 0)
     if written.unit or "." in f"{value:f}":
@@ -117,7 +123,10 @@ def read_count(text: str, *, zero: bool = False) -> int:
 
 
 def read_nominal(text: str) -> Nominal:
-    """The quantity on a label, in g or ml. Without a unit, the caller must ask for one."""
+    """The quantity on a label is returned in g or ml.
+
+    If the text has no unit, the caller must ask for one.
+    """
     quantity = _E_MARK.sub("", text) if len(text) <= MAX_NUMBER_LENGTH else text
     e_mark = quantity != text
     written = parse(quantity)

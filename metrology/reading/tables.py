@@ -57,7 +57,10 @@ def read_table(
     step: Decimal | None = None,
     quantity: Literal["mass", "volume", "density"] = "mass",
 ) -> Table:
-    """Values in g, ml or g/ml. `column` and `decimal_mark` answer an earlier `Question`."""
+    """The values are returned in g, ml or g/ml.
+
+    `column` and `decimal_mark` answer an earlier `Question`.
+    """
     if decimal_mark not in (None, "", ".", ","):
         raise BadInput("The decimal mark is a point or a comma.", code="unknown-decimal-mark")
     readers: dict[str, tuple[Reader, dict[str, int]]] = {
@@ -145,7 +148,7 @@ def _check_shape(row: CellRow, column: Column) -> None:
 
 
 def _cell(row: CellRow, column: Column) -> str:
-    """The reading, with its unit where that has a column of its own."""
+    """The reading's text is joined with its unit, where that has a column of its own."""
     cell = row.cell(column.index)
     headed = (c for c in column.sheet.columns if c.is_of_units and c.index != column.index)
     for index in (column.index + 1, *(other.index for other in headed)):
@@ -160,7 +163,10 @@ def _whole(row: CellRow) -> str:
 
 
 def _find_decimal_mark(packs: list[CellRow], column: Column, reader: Reader) -> str | None:
-    """The mark that the other rows use, if it makes each 1.080 a value like theirs."""
+    """The other rows settle the decimal mark, if it makes each 1.080 a value like theirs.
+
+    Otherwise the user is asked.
+    """
     doubtful, marks, values = [], set(), []
     for row in packs:
         text, is_numeric = _cell(row, column), column.index in row.numeric

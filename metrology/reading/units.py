@@ -36,6 +36,9 @@ TEMPERATURE = _spellings({0: "°C ºC ˚C ℃ ° º C °С degC"})
 
 
 def scaled(value: Decimal, power: int) -> Decimal:
-    """`value` times 10 to the `power`: exact, without an exponent, and never minus zero."""
+    """The result is `value` times 10 to the `power`.
+
+    It is exact, has no exponent and is never minus zero.
+    """
     result = Decimal(f"{value.scaleb(power):f}")
     return result or abs(result)

@@ -14,7 +14,10 @@ FOLDED_FILTERS = ("since", "until", "verdict", "state", "inspector", "instrument
 
 @role_required("inspector", "supervisor")
 def register(request: Request) -> HttpResponse:
-    """A link that cannot be read lists nothing, lest a wider list be taken for the one meant."""
+    """A link whose filters cannot be read lists nothing.
+
+    Otherwise a wider list could be taken for the one that was meant.
+    """
     found = Register(request.GET)
     form = found.form
     page = page_of(found.qs, form.cleaned_data["page"] or 1) if found.is_valid() else None

@@ -43,7 +43,10 @@ def export(request: Request, by: str, extension: str) -> HttpResponseBase:
 
 
 def _period_form(request: Request) -> PeriodForm:
-    """An end that is given but empty is open. With neither, it is the last twelve months."""
+    """The period is the last twelve months, unless the query names one of its ends.
+
+    An end that is named but empty is open.
+    """
     if "since" in request.GET or "until" in request.GET:
         return PeriodForm(request.GET)
     since, until = _last_twelve_months(request.department.today())

@@ -1,4 +1,4 @@
-"""Django's English is American. Ours writes the day first, and has a 24-hour clock."""
+"""English date formats, with the day first and a 24-hour clock. Django's own are American."""
 
 DATE_FORMAT = "j M Y"
 TIME_FORMAT = "H:i"

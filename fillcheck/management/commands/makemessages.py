@@ -1,4 +1,4 @@
-"""Django's command, taught the messages of the modules that do without Django."""
+"""Django's `makemessages`, extended to the messages of the modules that do not use Django."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Which curves a table allows, which of them is taken, and why."""
+"""The curves that a table of errors allows, the choice among them, and its reasons."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -35,7 +35,7 @@ class Candidate:
 
     @property
     def fit(self) -> LeastSquares | None:
-        """The coefficients, χ² and ν, of the models that have them."""
+        """Only a least-squares model has a fit, which holds its coefficients, χ² and ν."""
         return self.curve if isinstance(self.curve, LeastSquares) else None
 
     @property
@@ -44,7 +44,7 @@ class Candidate:
 
 
 def candidates(table: ErrorTable) -> tuple[Candidate, ...]:
-    """Every model, in the order of MODELS. Interpolation is always usable."""
+    """Every model is offered, in the order of MODELS. Interpolation is always usable."""
     exact = Message("passes through every point, so there is nothing to test.")
     lagrange = Candidate("lagrange", Lagrange(table.points), True, exact)
     if len(table.points) > MAX_LAGRANGE_POINTS:
@@ -78,7 +78,7 @@ def _fitted(table: ErrorTable, model: str) -> Candidate:
 
 
 def choose(offered: tuple[Candidate, ...], model: str | None) -> tuple[Candidate, list[Message]]:
-    """The named model, or else the first usable one, and the reasons in order."""
+    """The named model is chosen, or else the first usable one. The reasons follow in order."""
     automatic = next(candidate for candidate in offered if candidate.usable)
     if model in (None, automatic.model):
         reasons = [candidate.verdict for candidate in offered[: offered.index(automatic) + 1]]
@@ -104,7 +104,7 @@ def choose(offered: tuple[Candidate, ...], model: str | None) -> tuple[Candidate
 
 
 def swings(table: ErrorTable, curve: Curve) -> list[Message]:
-    """Where the curve leaves the band that two neighbouring points span with their U."""
+    """A warning is given wherever the curve leaves the band of two neighbouring points ± U."""
     warnings = []
     for left, right in pairwise(table.points):
         lowest = float(min(left.error - left.U, right.error - right.U))

@@ -31,11 +31,14 @@ class Curve(ABC):
 
     @abstractmethod
     def components(self, readings: Floats, u_reading: float) -> Floats:
-        """A column for each reading; the root of the sum of its squares is u(E)."""
+        """Each reading has a column of components, whose root sum of squares is u(E)."""
 
 
 class LeastSquares(Curve):
-    """Weighted least squares in the given powers of R: (23)–(28), through zero (30)–(34)."""
+    """The curve is a weighted least-squares fit in the given powers of the reading R.
+
+    It follows equations (23)–(28), and (30)–(34) for the line through zero.
+    """
 
     def __init__(self, points: Sequence[Point], powers: Sequence[int]) -> None:
         super().__init__(points)
@@ -56,7 +59,10 @@ class LeastSquares(Curve):
 
     @property
     def chi2_limit(self) -> float:
-        """(13) with β = 2, one-sided: points that share their weights give a small χ²."""
+        """The limit for χ² is equation (13) with β = 2.
+
+        The test is one-sided, because points that share their weights give a small χ².
+        """
         return self.dof + 2 * sqrt(2 * self.dof)
 
     def error(self, readings: Floats) -> Floats:
@@ -71,7 +77,10 @@ class LeastSquares(Curve):
 
 
 class ThroughEveryPoint(Curve):
-    """Holds its first values below the first load, and grows with R above the last."""
+    """The curve passes through every point of the table.
+
+    It keeps its first values below the first load, and grows in proportion to R above the last.
+    """
 
     def __init__(self, points: Sequence[Point]) -> None:
         super().__init__(points)
@@ -81,7 +90,7 @@ class ThroughEveryPoint(Curve):
         return self.errors @ self._shares(readings)
 
     def _shares(self, readings: Floats) -> Floats:
-        """How much each point (row) counts at each reading (column)."""
+        """The matrix says how much each point (a row) counts at each reading (a column)."""
         first, last = self.loads[0], self.loads[-1]
         return self._basis(np.clip(readings, first, last)) * np.maximum(readings / last, 1)
 
@@ -90,7 +99,7 @@ class ThroughEveryPoint(Curve):
 
 
 class Interpolation(ThroughEveryPoint):
-    """Straight lines between neighbours, for E (7) and for U/k (8)."""
+    """Straight lines join neighbouring points, for E (equation 7) and for U/k (equation 8)."""
 
     degree = 1
 
@@ -102,7 +111,10 @@ class Interpolation(ThroughEveryPoint):
 
 
 class Lagrange(ThroughEveryPoint):
-    """The one polynomial through all points (3); their uncertainties add in quadrature."""
+    """One polynomial passes through all points (equation 3).
+
+    The uncertainties of the points add in quadrature.
+    """
 
     def __init__(self, points: Sequence[Point]) -> None:
         super().__init__(points)

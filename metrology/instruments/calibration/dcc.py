@@ -18,7 +18,7 @@ MAX_VALUES = 5_000
 
 @dataclass(frozen=True)
 class DigitalCertificate:
-    """What the file does not state is "" or None, for the admin to fill in."""
+    """A particular that the file does not state is "" or None, for the admin to fill in."""
 
     number: str
     issuer: str

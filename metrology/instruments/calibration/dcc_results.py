@@ -35,7 +35,7 @@ class CalibratedRange:
 
 
 def read_range(intervals: list[Element], blocks: list[Element]) -> CalibratedRange:
-    """One weighing range: its dcc:item for each interval, and its dcc:measurementResult."""
+    """A weighing range is read from each interval's dcc:item and its dcc:measurementResult."""
     warnings: list[Message] = []
     used = _as_left(blocks, warnings)
     points = [point for result in _results(used, ERRORS) for point in _points(result)]
@@ -61,7 +61,7 @@ def _results(blocks: list[Element], ref_type: str) -> list[Element]:
 
 
 def _stage(block: Element) -> tuple[int, int]:
-    """Greater for results that were taken later."""
+    """A block's stage is greater the later its results were taken, as after an adjustment."""
     names = ref_types(block)
     statuses = {(each.text or "").strip() for each in block.iterfind(".//{*}status")}
     after = bool(statuses & {"afterAdjustment", "afterRepair"})
@@ -70,7 +70,7 @@ def _stage(block: Element) -> tuple[int, int]:
 
 
 def _as_left(blocks: list[Element], warnings: list[Message]) -> list[Element]:
-    """The results after adjustment, where there are also some from before it."""
+    """The results after an adjustment are used, where there are also some from before it."""
     tables = [block for block in blocks if _results([block], ERRORS)]
     if not tables:
         raise BadInput("The certificate has no errors of indication.", code="dcc-errors-missing")
@@ -109,7 +109,10 @@ def _points(result: Element) -> Iterator[Point]:
 
 
 def _one_per_load(points: list[Point], warnings: list[Message]) -> list[Point]:
-    """Laboratories return to zero or unload step by step, and nobody can edit a signed file."""
+    """A load that is repeated keeps only its least favourable result.
+
+    Laboratories return to zero or unload step by step, and nobody can edit a signed file.
+    """
     by_load: dict[Decimal, list[Point]] = {}
     for point in points:
         by_load.setdefault(point.load, []).append(point)
@@ -124,7 +127,10 @@ def _one_per_load(points: list[Point], warnings: list[Message]) -> list[Point]:
 def _tests(
     used: list[Element], blocks: list[Element], ref_type: str, warnings: list[Message]
 ) -> list[Element]:
-    """One element for each test load. These tests are not always repeated after adjustment."""
+    """Each test load gives one element.
+
+    These tests are not always repeated after an adjustment, so earlier ones may stand in.
+    """
     results = _results(used, ref_type)
     if not results and (results := _results(blocks, ref_type)):
         warnings.append(Message("%(test)s is taken from before the adjustment.", test=ref_type))
@@ -161,7 +167,10 @@ def _eccentricity(test: Element) -> Eccentricity:
 def _stated(
     table: ErrorTable, blocks: list[Element], warnings: list[Message]
 ) -> StatedFormula | None:
-    """α + β·R has no refType; files name its quantities alpha_1, beta_1, alpha_2 and so on."""
+    """The certificate's own formula, α + β·R, is found by the ids of its quantities.
+
+    It has no refType, but files name its quantities alpha_1, beta_1, alpha_2 and so on.
+    """
     terms = [
         (name[1], int(name[2] or 0), quantity)
         for block in blocks

@@ -54,7 +54,7 @@ def derive(table: ErrorTable, model: str | None = None) -> Derivation:
 
 
 def balance_of(table: ErrorTable, formula: tuple[Line, ...]) -> CalibratedBalance:
-    """The balance as a record holds it, with a derived or an accepted stated formula."""
+    """The balance is built as a record holds it, from a derived or an accepted stated formula."""
     intervals = [line.model_dump() | {"d": table.interval_of(line.max).d} for line in formula]
     return parse(CalibratedBalance, {"status": "calibrated", "k": K, "intervals": intervals})
 

@@ -34,7 +34,7 @@ _NUMBER = re.compile(
 
 @dataclass(frozen=True)
 class Value:
-    """In g, or a plain ratio. The digits are those of the file."""
+    """A value is in g or is a plain ratio, and keeps the digits of the file."""
 
     value: Decimal
     U: Decimal | None
@@ -42,7 +42,7 @@ class Value:
 
 
 def values(quantity: Element, dimension: int = MASS) -> list[Value]:
-    """Every value of a dcc:quantity, be it one si:real or a list of either kind."""
+    """Every value of a dcc:quantity is read, whether it is one si:real or a list of either kind."""
     hybrid = quantity.find("{*}hybrid")
     if hybrid is None:
         return [value for child in quantity for value in _read(child, dimension)]
@@ -59,7 +59,7 @@ def values(quantity: Element, dimension: int = MASS) -> list[Value]:
 
 
 def power_of_ten(unit: str, dimension: int) -> int:
-    r"""What turns a value in `unit` into grams or a ratio: -3 for \milli\gram."""
+    r"""This power of ten turns a value in `unit` into grams or a ratio: -3 for \milli\gram."""
     power = grams = position = 0
     sign = 1
     while len(unit) <= MAX_UNIT_LENGTH and (factor := _FACTOR.match(unit, position)):
@@ -152,5 +152,5 @@ def _number(text: str, power: int = 0) -> Decimal:
 
 
 def last_place(number: Decimal) -> Decimal:
-    """0.001 for 0.014."""
+    """The last place is one unit of the number's last digit, such as 0.001 for 0.014."""
     return Decimal(1).scaleb(int(number.as_tuple().exponent))

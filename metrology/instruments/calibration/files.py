@@ -1,4 +1,4 @@
-"""A certificate's file, told by its content: a table as JSON, or a DCC."""
+"""A certificate's file, which is a table as JSON or a DCC. Its content tells which."""
 
 from metrology.instruments.calibration.dcc import DigitalCertificate, read_dcc
 from metrology.instruments.calibration.safe_xml import MAX_XML_BYTES

@@ -21,7 +21,10 @@ FLOAT_MARGIN = 1e-9
 
 @dataclass(frozen=True)
 class Estimate:
-    """What is known at one reading, in g. The expanded values have k = 2."""
+    """An estimate holds the error and the uncertainties at one reading, in g.
+
+    The expanded uncertainties have k = 2.
+    """
 
     reading: float
     error: float
@@ -32,7 +35,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Readings between which nothing steps and the curve has no kink."""
+    """A stretch is a range of readings in which neither d nor s steps and the curve has no kink."""
 
     curve: Curve
     start: float
@@ -50,11 +53,12 @@ class Stretch:
         ]
 
     def highest_above(self, slope: float) -> float:
-        """An upper bound of U_gl(R) − slope·R for every R of the stretch, on the grid or not.
+        """The result is an upper bound of U_gl(R) − slope·R for every reading R of the stretch.
 
-        In a cell of width h a term is within h²/8·max|term″| of its chord. U_gl is a norm of
-        the terms, so it is within the same norm of those gaps of the norm of the chords; and
-        that is convex, hence greatest at an end of the cell.
+        The bound also holds between the readings of the grid. In a cell of width h, a term is
+        within h²/8·max|term″| of its chord. U_gl is a norm of the terms, so it differs from the
+        norm of the chords by at most the same norm of those gaps. The norm of the chords is convex,
+        and hence greatest at an end of the cell.
         """
         readings = np.linspace(self.start, self.end, CELLS + 1)
         totals = _global(self._terms(readings))
@@ -62,7 +66,10 @@ class Stretch:
         return float(np.max(totals - slope * readings) + gap + FLOAT_MARGIN * np.max(totals))
 
     def _terms(self, readings: Floats) -> Floats:
-        """E in the first row, then each standard uncertainty: all polynomials in R."""
+        """The first row holds the error E, and each further row a standard uncertainty.
+
+        All of them are polynomials in the reading R.
+        """
         return np.vstack(
             [
                 self.curve.error(readings),
@@ -73,7 +80,10 @@ class Stretch:
         )
 
     def _greatest_curvatures(self) -> Floats:
-        """Bounds of each |term″|, with the stretch mapped to [−1, 1], where every |Tₙ| ≤ 1."""
+        """The size of each term's second derivative is bounded by its Chebyshev coefficients.
+
+        The stretch is mapped to [−1, 1], where no Chebyshev polynomial Tₙ exceeds 1 in size.
+        """
         nodes = chebyshev.chebpts1(self.curve.degree + 1)
         terms = self._terms(self.start + (nodes + 1) / 2 * (self.end - self.start))
         series = chebyshev.chebfit(nodes, terms.T, self.curve.degree)
@@ -81,7 +91,7 @@ class Stretch:
 
 
 def _global(terms: Floats) -> Floats:
-    """U_gl = 2·√(u²(E) + u²(R) + (w·R)²) + |E|."""
+    """The global uncertainty is U_gl = 2·√(u²(E) + u²(R) + (w·R)²) + |E|."""
     return K * np.linalg.norm(terms[1:], axis=0) + np.abs(terms[0])
 
 
@@ -91,7 +101,7 @@ def estimate(table: ErrorTable, curve: Curve, reading: Decimal) -> Estimate:
 
 
 def stretches(table: ErrorTable, curve: Curve, start: Decimal, end: Decimal) -> Iterator[Stretch]:
-    """The readings of one interval, cut at every kink of the curve and every step of s."""
+    """The readings of one interval are cut at every kink of the curve and every step of s."""
     cuts = {point.load for point in table.points if float(point.load) in curve.kinks}
     cuts |= {test.load for test in table.repeatability}
     edges = [start, *sorted(cut for cut in cuts if start < cut < end), end]
@@ -100,7 +110,7 @@ def stretches(table: ErrorTable, curve: Curve, start: Decimal, end: Decimal) -> 
 
 
 def covering_line(table: ErrorTable, curve: Curve, start: Decimal, end: Decimal) -> Line:
-    """The chord of U_gl, raised until it is nowhere below it.
+    """The line is the chord of U_gl, raised until it is nowhere below U_gl.
 
     The slope is rounded first and the line raised afterwards, so no rounding can undo that.
     """

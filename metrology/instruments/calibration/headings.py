@@ -1,4 +1,4 @@
-"""What the heading of a column in a table of errors says, in English, German or Serbian."""
+"""The column headings of a table of errors, in English, German or Serbian."""
 
 import re
 from dataclasses import dataclass
@@ -38,6 +38,6 @@ def read_heading(text: str) -> Heading:
 
 
 def named_unit(text: str) -> str:
-    """The mg of "Errors in mg", but not the g of "Balance 220 g"."""
+    """A text names a unit as in "Errors in mg". The g of "Balance 220 g" does not count."""
     words = re.findall(r"(?<![0-9] )(?<![^\W_])[^\W\d_]+", text)
     return next((word for word in words if word.casefold() in units.MASS), "")

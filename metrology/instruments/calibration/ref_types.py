@@ -1,4 +1,4 @@
-"""Finding the parts of a digital calibration certificate by their refType."""
+"""The search for the parts of a digital calibration certificate by their refType."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -12,7 +12,10 @@ _STATISTICS = {"maximum", "minimum", "mean", "arithmeticmean", "standarddeviatio
 
 
 def ref_types(element: Element) -> set[str]:
-    """Without the vocabulary's prefix (basic_, gp_, NAWI_), which changes between versions."""
+    """The names come without the vocabulary's prefix, such as basic_, gp_ or NAWI_.
+
+    The prefix changes between versions.
+    """
     return {name.rpartition("_")[2].casefold() for name in element.get("refType", "").split()}
 
 
@@ -21,7 +24,10 @@ def having(ref_type: str, elements: Iterable[Element]) -> list[Element]:
 
 
 def column(parent: Element, ref_type: str) -> list[dsi.Value]:
-    """The masses of that refType below `parent`, whether written as one list or row by row."""
+    """A column holds the masses of that refType below `parent`.
+
+    The file may write them as one list or row by row.
+    """
     quantities = [*parent.iterfind(".//{*}quantity"), *parent.iterfind(".//{*}itemQuantity")]
     others = _STATISTICS - {ref_type.casefold()}
     plain = [each for each in having(ref_type, quantities) if not ref_types(each) & others]

@@ -1,4 +1,7 @@
-"""XML from outside: no DTD, so no entities and nothing fetched, and bounded in every way."""
+"""A parser for XML from outside.
+
+It refuses a DTD, so it expands no entities and fetches nothing. Size, depth and markup have limits.
+"""
 
 import codecs
 import re
@@ -63,7 +66,10 @@ def parse_xml(data: bytes) -> Element:
 
 
 def _decoded(data: bytes) -> str:
-    """Editors change the encoding and leave the declaration, so only a code page is believed."""
+    """The declared encoding is believed only if it is a code page.
+
+    Editors change a file's encoding and leave its declaration as it was.
+    """
     if declared := _DECLARED.match(data):
         try:
             return codecs.decode(data, declared[1].decode())

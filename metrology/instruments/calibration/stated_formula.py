@@ -1,4 +1,4 @@
-"""A certificate's own formula, held against its own table."""
+"""The check of a certificate's own formula against its own table of errors."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -39,6 +39,9 @@ def compare(table: ErrorTable, lines: tuple[Line, ...]) -> StatedFormula:
 
 
 def _rounding(table: ErrorTable, load: Decimal) -> Decimal:
-    """One unit of U's last place: the finest in the interval, as exports drop trailing zeros."""
+    """A formula may fall short by one unit of U's last decimal place.
+
+    The finest place in the interval counts, because exports drop trailing zeros.
+    """
     interval = table.interval_of(load)
     return min(last_place(p.U) for p in table.points if table.interval_of(p.load) is interval)

@@ -1,4 +1,4 @@
-"""What a calibration certificate states about a balance, and the conditions of its use, in g."""
+"""A calibration certificate's table of errors, and the conditions of the balance's use, in g."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -78,14 +78,17 @@ class Temperature(Strict):
 
 
 class Condition(Strict):
-    """Any other influence in use, such as drift, as a relative standard uncertainty."""
+    """A condition is any other influence in use, such as drift.
+
+    It is stated as a relative standard uncertainty.
+    """
 
     name: Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH)]
     relative_u: NotNegative
 
 
 class Line(Strict):
-    """The uncertainty in use up to `max`: a + b·R, with k = 2."""
+    """The uncertainty in use up to `max` is a + b·R at the reading R, with k = 2."""
 
     max: Positive
     a: Number
@@ -143,19 +146,19 @@ class ErrorTable(Strict):
 
     @property
     def reach(self) -> Decimal:
-        """The largest reading that the table can speak for."""
+        """The reach is the largest reading for which the table gives an uncertainty."""
         last = self.points[-1].load
         return self.max if last >= SHARE_THAT_REACHES_MAX * self.max else last
 
     @property
     def spans(self) -> list[tuple[Decimal, Decimal]]:
-        """Where each interval within reach starts and ends."""
+        """Each span is the start and the end of one of the balance's intervals, up to the reach."""
         edges = [interval.max for interval in self.intervals if interval.max < self.reach]
         return list(pairwise([Decimal(0), *edges, self.reach]))
 
     @property
     def w(self) -> float:
-        """The conditions of use, as one relative standard uncertainty."""
+        """w combines all the conditions of use into one relative standard uncertainty."""
         parts = [self, self.eccentricity, self.temperature, *self.conditions]
         return hypot(*(float(part.relative_u) for part in parts if part))
 
@@ -163,12 +166,18 @@ class ErrorTable(Strict):
         return next(interval for interval in self.intervals if reading <= interval.max)
 
     def u_reading(self, reading: Decimal) -> float:
-        """(29): rounding at zero and at load, and repeatability."""
+        """The uncertainty of a reading combines rounding, at zero and at load, and repeatability.
+
+        This is equation (29).
+        """
         d_zero, d = self.intervals[0].d, self.interval_of(reading).d
         return sqrt((d_zero**2 + d**2) / 12 + self._s(reading) ** 2)
 
     def _s(self, reading: Decimal) -> Decimal:
-        """The greater of the tests that enclose the reading, in its own interval if it has any."""
+        """The repeatability s is the greater of the two tests whose loads enclose the reading.
+
+        Only the tests in the reading's own interval count, if it has any.
+        """
         interval = self.interval_of(reading)
         tests = [test for test in self.repeatability if self.interval_of(test.load) is interval]
         if not tests and interval.s is None:

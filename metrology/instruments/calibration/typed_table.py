@@ -40,7 +40,10 @@ class _Column:
 def read_error_table(
     content: str | bytes, *, unit: str = "g", error_unit: str | None = None
 ) -> tuple[Point, ...]:
-    """The rows, in g. `unit` counts where the table names none, `error_unit` for E and U."""
+    """The points of the table are returned in g.
+
+    `unit` applies where the table names none, and `error_unit` does so for E and U.
+    """
     spaced = _spaced_rows(content)
     rows = spaced or read_cells(content)
     if len({row.sheet for row in rows}) > 1:
@@ -80,7 +83,10 @@ def read_error_table(
 
 
 def _spaced_rows(content: str | bytes) -> list[CellRow]:
-    """The rows if only spaces part the cells, as when they are typed or come from a PDF."""
+    """Rows are returned only if nothing but spaces parts their cells.
+
+    That is so when a table is typed or is copied from a PDF.
+    """
     try:
         text = content if isinstance(content, str) else decode_text(content)
     except BadInput:
@@ -115,7 +121,7 @@ def _written(cell: str) -> notation.Written | None:
 
 
 def _has_numbers(row: CellRow) -> bool:
-    """A row of data, even a mistyped one, as opposed to a title or a heading."""
+    """The answer is true for a row of data, even a mistyped one, but not a title or heading."""
     numbers = [cell for cell in row.cells if _written(cell)]
     return len(numbers) > 1 or (bool(numbers) and _written(row.cells[0]) is not None)
 
@@ -175,7 +181,7 @@ def _columns(
 
 
 def _decimal_mark(body: list[CellRow]) -> str | None:
-    """The mark of the numbers that have one meaning only, if they agree."""
+    """The table's decimal mark is that of its unambiguous numbers, if they all agree."""
     texts = (cell for row in body for n, cell in enumerate(row.cells) if n not in row.numeric)
     numbers = filter(None, map(_written, texts))
     marks = {number.mark for number in numbers if number.mark and number.if_grouped is None}

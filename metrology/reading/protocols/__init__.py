@@ -25,7 +25,10 @@ _PADDING = " \t\r\n\f\x02\x03\x06"  # with STX, ETX and ACK
 
 
 def read_line(line: str, protocol: str) -> Decimal:
-    """Grams, which may be zero or negative. Any other line raises `NotAWeighing`."""
+    """A stable weighing is returned in grams, which may be zero or negative.
+
+    Any other line raises `NotAWeighing`.
+    """
     if protocol not in PROTOCOLS:
         raise BadInput(
             "%(protocol)s is not a known protocol.",

@@ -1,4 +1,4 @@
-"""What the makers' protocols share: a value with a unit, and the names of all other lines."""
+"""The parts that the makers' protocols share: a value with a unit, and all other statuses."""
 
 import re
 from collections.abc import Callable
@@ -60,7 +60,7 @@ BLANK = Status(Message("The line holds no value."), code="blank-line")
 
 
 class NotAWeighing(BadInput):
-    """A line that is anything but a stable weighing in a metric unit.
+    """A balance's line is anything but a stable weighing in a metric unit.
 
     `grams` is the load on the pan, where the line tells it all the same. Some balances drop the
     unit from an unstable value: then only `at_most` is known, the value taken as kilograms.
@@ -110,7 +110,10 @@ class Protocol:
 
 
 def weighing(frame: re.Match[str], *, objection: Status | None = None) -> Decimal:
-    """The grams in a match of VALUE and UNIT, unless the maker's status gives an objection."""
+    """A match of VALUE and UNIT is returned in grams.
+
+    It is refused if the maker's status gives an `objection`.
+    """
     digits = re.sub(r"[\[\]/]", "", frame["digits"]).replace(",", ".")
     value = Decimal(frame["sign"] + digits)
     unit = (frame["unit"] or "").casefold()

@@ -1,4 +1,4 @@
-"""Mettler Toledo's Standard Interface Command Set: `command status value unit`."""
+"""Mettler Toledo's Standard Interface Command Set, whose lines are `command status value unit`."""
 
 import re
 from decimal import Decimal

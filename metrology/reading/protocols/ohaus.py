@@ -1,4 +1,4 @@
-"""Ohaus: value, unit, a question mark while unstable, and a legend."""
+"""Ohaus's lines, which hold a value, a unit, a question mark while unstable, and a legend."""
 
 import re
 from decimal import Decimal

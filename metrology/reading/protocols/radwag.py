@@ -1,4 +1,4 @@
-"""Radwag: a mass frame after the name of the request, or without it from the print key."""
+"""Radwag's lines: a mass after the name of the request, or alone if the print key sent it."""
 
 import re
 from decimal import Decimal

@@ -12,7 +12,7 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
 def read_cells(data: bytes | str) -> list[CellRow]:
-    """The rows that are not empty. The content decides the kind of file, not its name."""
+    """The rows that are not empty are returned. A file's content decides its kind, not its name."""
     check_size(data, MAX_FILE_BYTES)
     if isinstance(data, bytes):
         if data.startswith(_ZIP):

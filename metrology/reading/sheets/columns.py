@@ -1,4 +1,4 @@
-"""Which column holds the readings. Where two could, the user is asked."""
+"""The choice of the column that holds the readings. Where two could, the user is asked."""
 
 from collections.abc import Collection
 from itertools import groupby
@@ -13,7 +13,10 @@ EXAMPLES = 3
 
 
 class Question(BadInput):
-    """Call again with `argument` set to the first item of one of the `choices`."""
+    """The table can be read only once the user has answered this question.
+
+    The caller then calls again, with `argument` set to the first item of one of the `choices`.
+    """
 
     def __init__(
         self,
@@ -31,7 +34,10 @@ class Question(BadInput):
 def choose_column(
     rows: list[CellRow], wanted: str | None, units: Collection[str]
 ) -> tuple[str, Column]:
-    """The column and its label. `wanted` is a label, a heading, a letter or a number from 1."""
+    """The column of readings is returned with its label.
+
+    `wanted` is a label, a heading, a letter or a number counted from 1.
+    """
     columns = _by_label(rows)
     filled = {label: column for label, column in columns.items() if column.values}
     if not filled:

@@ -94,7 +94,10 @@ def _holds_value(line: str) -> bool:
 
 
 def _separates(mark: str, data: list[str], header: str) -> bool:
-    """A comma or a space can also stand inside one number: 498,5 or 1 085.76."""
+    """The answer is true if `mark` parts the cells of these lines.
+
+    A comma or a space can also stand inside one number, as in 498,5 or 1 085.76.
+    """
     marked = [line for line in data if mark in line]
     if 2 * len(marked) < max(len(data), 1):
         return False
@@ -123,7 +126,7 @@ def _is_one_value(line: str) -> bool:
 
 
 def _names_two_columns(header: str) -> bool:
-    """As in "pack,gross", but not in "Mass, g" or the title "Flour, lot 7"."""
+    """The header "pack,gross" names two columns. "Mass, g" and the title "Flour, lot 7" do not."""
     first, comma, second = header.partition(",")
     if not comma or second.strip(" ()[]").casefold().removeprefix("in ") in words.UNITS:
         return False

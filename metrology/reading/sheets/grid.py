@@ -31,7 +31,7 @@ class CellRow:
 
 
 def trimmed(cells: Iterable[str]) -> tuple[str, ...]:
-    """Without space round each cell, and without empty cells at the end."""
+    """Each cell loses the space round it, and the empty cells at the row's end are dropped."""
     kept = [cell.strip() for cell in cells]
     while kept and not kept[-1]:
         kept.pop()
@@ -39,7 +39,7 @@ def trimmed(cells: Iterable[str]) -> tuple[str, ...]:
 
 
 def within_limits(rows: Iterable[CellRow]) -> list[CellRow]:
-    """The rows that are not empty. Reading stops at the first row past a limit."""
+    """The rows that are not empty are kept. The first row past a limit ends it with a refusal."""
     kept: list[CellRow] = []
     cells = 0
     for row in rows:

@@ -1,4 +1,4 @@
-"""Where a sheet's header is, and what each of its columns holds."""
+"""The layout of a sheet: where its header is, and what each of its columns holds."""
 
 import re
 from collections import Counter
@@ -26,7 +26,10 @@ class Sheet:
 
     @cached_property
     def counter(self) -> "Column | None":
-        """The column of pack numbers. Alone, it must have their heading and start at 1."""
+        """The counter is the column of pack numbers.
+
+        A sheet's only column is the counter only if its heading says so and it starts at 1.
+        """
         filled = [column for column in self.columns if column.values or column.heading]
         if len(filled) == 1:
             filled = [c for c in filled if words.names_counter(c.heading) and c.values[:1] == ["1"]]
@@ -58,7 +61,10 @@ class Column:
 
     @cached_property
     def common_words(self) -> list[str] | None:
-        """What most rows say here, such as a product's name. That labels no row as a total."""
+        """These are the words that most rows have in this column, such as a product's name.
+
+        Such words label no row as a total.
+        """
         said = Counter(tuple(words.words(row.cell(self.index))) for row in self.sheet.body)
         for common, times in said.most_common(1):
             if times >= 3 and 2 * times > len(self.sheet.body):
@@ -84,7 +90,7 @@ class Column:
 
     @cached_property
     def unit(self) -> str | None:
-        """From the heading, or else from a title such as "Weights in kg"."""
+        """The unit comes from the heading, or else from a title such as "Weights in kg"."""
         if unit := words.unit_in(self.heading):
             return unit
         above = [cell for row in self.sheet.titles for cell in row.cells[:1] + _unit_setting(row)]
@@ -102,7 +108,10 @@ def lay_out(name: str, rows: list[CellRow]) -> Sheet:
 
 
 def _start_of_body(rows: list[CellRow]) -> int:
-    """The first row with a value, unless that is a "Nominal; 500" line above the real header."""
+    """The body starts at the first row with a value.
+
+    A line such as "Nominal; 500" above the real header does not count.
+    """
     has_value = [
         any(map(words.stands_for_value, row.filled)) and not _is_of_units(row) for row in rows
     ]
@@ -138,5 +147,5 @@ def _is_of_units(row: CellRow) -> bool:
 
 
 def _unit_setting(row: CellRow) -> tuple[str, ...]:
-    """The kg of a line "Unit; kg", but not that of "Nominal; 1; kg"."""
+    """A line such as "Unit; kg" sets the table's unit, but "Nominal; 1; kg" does not."""
     return () if any(map(words.stands_for_value, row.filled)) else row.cells[1:]

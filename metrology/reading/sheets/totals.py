@@ -14,7 +14,10 @@ _RANGE = re.compile(r"\b([A-Z]{1,3})\$?([0-9]+):\$?\1\$?([0-9]+)\b")
 
 
 def is_labelled(row: CellRow, column: Column) -> bool:
-    """A remark such as "below mean" beside a numbered pack is not a label."""
+    """A row is labelled if one of its cells calls it a total, a mean or another figure.
+
+    A remark such as "below mean" beside a numbered pack is not a label.
+    """
     numbered = column.sheet.pack_number(row) is not None
     for other, cell in zip(column.sheet.columns, row.cells, strict=False):
         said = words.words(cell)
@@ -30,7 +33,10 @@ def is_labelled(row: CellRow, column: Column) -> bool:
 
 
 def calculated_lines(column: Column) -> set[int]:
-    """Formulas over the column's own rows, and those under a column that was typed in."""
+    """A line is calculated if its formula covers the column's own rows.
+
+    So is a formula that stands under a column of typed values.
+    """
     rows = [row for row in column.sheet.body if row.cell(column.index)]
     formulas = {row.line: _formula(row, column.index) for row in rows}
     lines = {
@@ -47,7 +53,10 @@ def calculated_lines(column: Column) -> set[int]:
 
 
 def unlabelled_foot(packs: list[tuple[CellRow, Decimal]], column: Column) -> dict[int, bool]:
-    """The lines from a bare sum or mean downwards, each with whether it is such a figure."""
+    """The foot is the lines from an unlabelled sum or mean downwards.
+
+    Each line maps to whether it is itself such a sum or mean.
+    """
     values = [value for _, value in packs]
     for start in range(max(2, len(packs) - FOOT_ROWS), len(packs)):
         above, value = values[:start], values[start]
@@ -65,7 +74,10 @@ def _formula(row: CellRow, index: int) -> str:
 
 
 def _stands_out(packs: list[tuple[CellRow, Decimal]], start: int, column: Column) -> bool:
-    """A pack may well weigh just the mean of those before it, so that alone proves nothing."""
+    """A row is taken for a mean only if it also looks unlike the packs above it.
+
+    A pack may well weigh just the mean of those before it, so its value alone proves nothing.
+    """
     row, value = packs[start]
     if column.sheet.counter:
         return column.sheet.pack_number(row) is None

@@ -1,4 +1,4 @@
-"""What a cell's text suggests, in English, German and Serbian (both scripts)."""
+"""The meaning of a cell's words, in English, German and Serbian (both scripts)."""
 
 import re
 import unicodedata
@@ -57,7 +57,10 @@ def is_number(text: str) -> bool:
 
 
 def stands_for_value(text: str) -> bool:
-    """A number, or what was meant to be one: it is read or refused, never passed over."""
+    """A text stands for a value if it is a number or was meant to be one.
+
+    Such a cell is read or refused, and never passed over.
+    """
     if _NO_VALUE.fullmatch(text):
         return True
     if len(text) > MAX_NUMBER_LENGTH or _DATE_OR_TIME.match(text):
@@ -102,7 +105,10 @@ def is_heading(text: str) -> bool:
 
 
 def unit_in(text: str) -> str | None:
-    """The unit of "Mass (kg)", "m/kg" or "grossKg". That of "1 kg packs" belongs to its 1."""
+    """A unit is found as in "Mass (kg)", "m/kg" or "grossKg".
+
+    The kg of "1 kg packs" does not count, because it belongs to its 1.
+    """
     found = []
     for token in _TOKEN.findall(re.sub(r"(?<=[a-z]{2})(?=[KM]?G|[KM]g)", " ", text)):
         spellings = (token, token.rpartition("/")[2])

@@ -32,7 +32,10 @@ def read_workbook(data: bytes) -> list[CellRow]:
 
 
 def _repacked(data: bytes) -> bytes:
-    """An uncompressed copy, so that a part which lies about its size is never inflated whole."""
+    """The workbook is copied without compression, each part only up to its declared size.
+
+    So a part that lies about its size is never inflated whole.
+    """
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as unpacked:
         parts = archive.infolist()
