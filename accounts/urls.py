@@ -3,7 +3,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from accounts.views import login, own, setup, trail, users
+from accounts.views import login, own_account, setup, trail, users
 
 urlpatterns = [
     path("setup/<str:token>/", setup.setup, name="setup"),
@@ -11,10 +11,10 @@ urlpatterns = [
     path("login/code/", login.login_code, name="login-code"),
     path("logout/", login_not_required(LogoutView.as_view()), name="logout"),
     path("language/", login_not_required(set_language), name="language"),
-    path("account/", own.account, name="account"),
-    path("account/password/", own.password, name="password"),
-    path("account/two-step/on/", own.totp_on, name="totp-on"),
-    path("account/two-step/off/", own.totp_off, name="totp-off"),
+    path("account/", own_account.account, name="account"),
+    path("account/password/", own_account.password, name="password"),
+    path("account/two-step/on/", own_account.totp_on, name="totp-on"),
+    path("account/two-step/off/", own_account.totp_off, name="totp-off"),
     path("department/users/", users.user_list, name="users"),
     path("department/users/new/", users.user_new, name="user-new"),
     path("department/users/<int:pk>/", users.user_change, name="user"),

@@ -91,7 +91,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "fillcheck.context.installation",
+                "fillcheck.context_processors.installation",
             ],
         },
     }

@@ -10,7 +10,7 @@ from accounts.models import StoredFile
 from accounts.stored_files import unsaved_file
 from common.localising import as_validation_error, number
 from common.uploads import content_of
-from instruments.forms.derived import DerivedForm
+from instruments.forms.error_table import DerivedForm
 from instruments.forms.kept_files import keep
 from instruments.models import Certificate
 from metrology.instruments.balances import CalibratedBalance

@@ -13,9 +13,9 @@ from common.forms import posted, refusal_shown_on
 from instruments import registry
 from instruments.forms.certificate import PARTICULARS
 from instruments.forms.dcc import DccForm, DccUploadForm
-from instruments.forms.derived import DerivedForm
+from instruments.forms.entry_ways import BALANCE_WAYS, FORMS, way_of
+from instruments.forms.error_table import DerivedForm
 from instruments.forms.kept_files import kept, token_of
-from instruments.forms.ways import BALANCE_WAYS, FORMS, way_of
 from instruments.models import Certificate, Instrument
 from instruments.validity import standing_certificates, state_of
 from instruments.views.instruments import ask_reason

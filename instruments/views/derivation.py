@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from common.line_chart import Axis, Chart
 from common.localising import say
-from instruments.forms.derived import ReadingForm
+from instruments.forms.error_table import ReadingForm
 from instruments.models import Certificate
 from metrology.instruments.calibration.derivation import Derivation, derive
 from metrology.instruments.calibration.plot import Plot, plot

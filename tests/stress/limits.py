@@ -52,8 +52,8 @@ def _timed(name: str, read: Callable[[Any], object], data: Any) -> tuple[str, fl
 
 def _texts() -> dict[str, Case]:
     from metrology.instruments.weight_list import read_weight_list
+    from metrology.reading.balance_log import read_log
     from metrology.reading.formula import read_formula
-    from metrology.reading.logs import read_log
     from metrology.reading.numbers import read_mass
     from metrology.reading.protocols import read_line
 

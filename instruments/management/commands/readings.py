@@ -4,7 +4,7 @@ from typing import Any
 
 from common.commands import PlainCommand, read_file
 from metrology.messages import BadInput, located, quoted
-from metrology.reading.logs import read_log
+from metrology.reading.balance_log import read_log
 from metrology.reading.protocols import PROTOCOLS
 from metrology.reading.tables import MAX_FILE_BYTES, Question, Row, read_table
 

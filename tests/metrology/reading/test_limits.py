@@ -1,8 +1,8 @@
 import pytest
 
 from metrology.messages import BadInput
+from metrology.reading.balance_log import MAX_LOG_LINES, read_log
 from metrology.reading.formula import read_formula
-from metrology.reading.logs import MAX_LOG_LINES, read_log
 from metrology.reading.numbers import read_mass, read_nominal
 from metrology.reading.protocols import PROTOCOLS, read_line
 from metrology.reading.sheets import grid

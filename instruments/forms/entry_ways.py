@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from instruments.forms.balances import FormulaForm, VerifiedForm
 from instruments.forms.certificate import CertificateForm
 from instruments.forms.dcc import DccForm
-from instruments.forms.derived import TableForm
+from instruments.forms.error_table import TableForm
 from instruments.forms.liquids import GlasswareForm, MeterForm, ThermometerForm, VesselForm
 from instruments.forms.weights import WeightsForm
 from instruments.models import Certificate
