@@ -3,10 +3,13 @@ from django.db import models
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from accounts.models import StoredFile
 
 
 class Seal(models.Model):
-    """A key that signs reports. A retired one loses its key; its certificate stays for ever."""
+    """A seal is a key that signs reports. Retiring it erases the key, and keeps its certificate."""
 
     owner = models.ForeignKey(  # nobody, for the department's
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="seals"
@@ -48,11 +51,11 @@ class Seal(models.Model):
 
     @property
     def grouped_fingerprint(self) -> str:
-        """In fours, to be read out over the telephone."""
+        """The digits are grouped in fours, to be read out over the telephone."""
         return " ".join(self.fingerprint[i : i + 4] for i in range(0, 64, 4)).upper()
 
     def description(self) -> str:
-        """For the report. It repeats what the certificate says and claims no legal standing."""
+        """The report repeats what the certificate says, and claims no legal standing for it."""
         if self.self_issued and self.owner_id:
             text = _(
                 "Self-issued personal certificate of %(subject)s. "
@@ -71,3 +74,28 @@ class Seal(models.Model):
             "fingerprint": self.grouped_fingerprint,
         }
         return f"{text % values} {fingerprint % values}"
+
+
+class OwnRuleSet(models.Model):
+    """A department loads one text of its own rules. It may be withdrawn, but never edited."""
+
+    key = models.CharField(max_length=36)
+    valid_from = models.DateField()
+    content = models.TextField()  # as JSON, the form in which a record carries it
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    loaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    loaded_at = models.DateTimeField(default=timezone.now)
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = gettext_noop("own rule set")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["key", "valid_from"],
+                condition=models.Q(withdrawn_at=None),
+                name="one_text_per_day",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.key}, {self.valid_from}"

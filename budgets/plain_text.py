@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from budgets.tables import degrees
+from budgets.tables import criterion_rows, degrees
 from metrology.evaluation import Evaluation
-from metrology.law.batch_findings import mean_and_limit
 from metrology.messages import quoted
 from metrology.rounding import plain
 from metrology.uncertainty.budget import Budget
@@ -12,19 +11,16 @@ from metrology.verdicts import VERDICT_NAMES
 
 
 def describe(evaluation: Evaluation) -> Iterator[str]:
-    record, test = evaluation.record, evaluation.test
+    record = evaluation.record
     unit = record.product.unit
     yield (
         f"{quoted(record.product.name)}, {record.product.nominal:f} {unit}, "
-        f"TNE {record.limits.tne} {unit}, {record.rule_set.name}"
+        f"TNE {evaluation.limits.tne} {unit}, {evaluation.law.name}, edition {evaluation.edition}"
     )
     yield f"{VERDICT_NAMES[evaluation.verdict]}. {evaluation.sentence}"
-    if test:
-        accepted = f" (the plan accepts {test.stage.accept})" if test.stage else ""
-        yield f"Defective packs: {len(test.defective)} of {test.counted}{accepted}"
-    if test and test.mean is not None and test.mean_limit is not None:
-        mean, limit = mean_and_limit(test.mean, test.mean_limit, places=evaluation.places)
-        yield f"Mean: {mean:f} {unit} (limit {limit:f} {unit})"
+    for criterion, outcome in criterion_rows(evaluation):
+        if criterion.role != "measurement":  # the budget ends with that one
+            yield f"{criterion.in_words} {outcome.name} ({criterion.clause})"
     if evaluation.budget:
         yield ""
         yield from _budget(evaluation.budget, unit)

@@ -7,11 +7,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from metrology.evaluation import Evaluation, Pack
-from metrology.law.batch_findings import mean_and_limit
-from metrology.law.reference_test import Judgement
-from metrology.measurement import PART_NAMES
+from metrology.goods import part_name
+from metrology.law.criteria import Criterion
 from metrology.messages import Message
-from metrology.record import Record
 from metrology.rounding import plain, significant, to_places
 from metrology.uncertainty.budget import ENOUGH_DEGREES_OF_FREEDOM, Budget, Contribution
 
@@ -36,131 +34,32 @@ MET, NOT_MET = Outcome("good", Message("Met")), Outcome("bad", Message("Not met"
 UNDECIDED = Outcome("open", Message("Undecided"))
 
 
-class CriterionRow(NamedTuple):
-    name: Message
-    note: Message | None
-    found: Message | str
-    required: Message | str
-    outcome: Outcome
+def criterion_rows(evaluation: Evaluation) -> list[tuple[Criterion, Outcome]]:
+    return [(each, _outcome(each, evaluation.verdict)) for each in evaluation.criteria]
 
 
-def plan_sentence(record: Record) -> Message:
-    plan = record.plan
-    if plan is None:
-        return Message("Screening by Fillcheck's own rule, with no legal sampling plan.")
-    first = vars(plan.first)
-    if plan.second is None:
-        return Message(
-            "Single plan: %(n)s packs; defectives: accept up to %(accept)s, reject from "
-            "%(reject)s.",
-            **first,
-        )
-    return Message(
-        "Double plan: %(n)s packs; defectives: accept up to %(accept)s, reject from %(reject)s. "
-        "In between, take %(more)s more and accept up to %(both)s in all.",
-        more=plan.second.n,
-        both=plan.second.accept,
-        **first,
-    )
-
-
-def criterion_rows(evaluation: Evaluation) -> Iterator[CriterionRow]:
-    if test := evaluation.test:
-        yield _defectives(evaluation, test)
-        yield _mean(evaluation, test)
-        yield _below_twice(evaluation, test)
-    budget, record = evaluation.budget, evaluation.record
-    unit = record.product.unit
-    yield CriterionRow(
-        Message("Expanded uncertainty U"),
-        Message("at most a fifth of the TNE"),
-        _quantity(budget.U_reported, unit) if budget else "–",
-        _at_most(plain(record.limits.greatest_uncertainty), unit),
-        UNDECIDED if budget is None else MET if budget.fit else NOT_MET,
-    )
-
-
-def _quantity(value: Decimal, unit: str) -> Message:
-    return Message("%(value)s %(unit)s", value=value, unit=unit)
-
-
-def _at_most(value: Decimal, unit: str) -> Message:
-    return Message("at most %(limit)s", limit=_quantity(value, unit))
-
-
-def _outcome(evaluation: Evaluation, passed: bool | None) -> Outcome:
+def _outcome(criterion: Criterion, verdict: str) -> Outcome:
     """A measurement that gives no verdict accuses nobody."""
-    if evaluation.verdict == "invalid":
+    passed, role = criterion.passed, criterion.role
+    if role == "measurement":
+        return UNDECIDED if passed is None else MET if passed else NOT_MET
+    if verdict == "invalid":
         return Outcome("open", Message("Not judged"))
-    if passed is None and evaluation.verdict == "rejected":  # by the mean, so no second sample
-        return Outcome("open", Message("Not needed"))
-    if passed is None:
-        return UNDECIDED
-    if evaluation.record.plan is None:
+    if passed is None:  # a batch that is rejected by its mean gets no second sample
+        return Outcome("open", Message("Not needed")) if verdict == "rejected" else UNDECIDED
+    if role == "advice":
         concern = Outcome("caution", Message("Concern"))
         return Outcome("good", Message("No concern")) if passed else concern
-    if not passed and evaluation.verdict == "incomplete":
+    if passed:
+        return MET
+    if verdict == "incomplete":
         return Outcome("caution", Message("Not met so far"))
-    return MET if passed else NOT_MET
-
-
-def _defectives(evaluation: Evaluation, test: Judgement) -> CriterionRow:
-    record = evaluation.record
-    required = Message("no more than chance explains")
-    if test.stage:
-        required = Message("at most %(limit)s", limit=test.stage.accept)
-    return CriterionRow(
-        Message("Defective packs"),
-        Message("below %(limit)s", limit=_quantity(record.limits.minimum, record.product.unit)),
-        Message("%(n)s of %(total)s", n=len(test.defective), total=test.counted),
-        required,
-        _outcome(evaluation, test.defectives_passed),
-    )
-
-
-def _mean(evaluation: Evaluation, test: Judgement) -> CriterionRow:
-    plan, unit = evaluation.record.plan, evaluation.record.product.unit
-    name, outcome = Message("Mean quantity"), _outcome(evaluation, test.mean_passed)
-    if test.mean is None:
-        return CriterionRow(name, None, "–", "–", outcome)
-    if test.mean_limit is None:
-        found = _quantity(to_places(test.mean, evaluation.places), unit)
-        return CriterionRow(name, None, found, "–", outcome)
-    mean, limit = mean_and_limit(test.mean, test.mean_limit, places=evaluation.places)
-    figures = {
-        "n": sum(pack.in_mean for pack in evaluation.packs),
-        "s": _quantity(to_places(test.s, evaluation.places + 1), unit)
-        if test.s is not None
-        else "–",
-    }
-    note = Message("n = %(n)s, s = %(s)s", **figures)
-    if plan and plan.mean_factor:
-        note = Message(
-            "n = %(n)s, s = %(s)s, limit Qn − %(factor)s·s", factor=plan.mean_factor, **figures
-        )
-    required = Message("at least %(limit)s", limit=_quantity(limit, unit))
-    return CriterionRow(name, note, _quantity(mean, unit), required, outcome)
-
-
-def _below_twice(evaluation: Evaluation, test: Judgement) -> CriterionRow:
-    record = evaluation.record
-    so_far = test.verdict == "incomplete" and not test.below_twice
-    outcome = _outcome(evaluation, None if so_far else not test.below_twice)
-    if outcome is NOT_MET:  # it does not by itself reject the batch
-        outcome = Outcome("caution", Message("Separate finding"))
-    limit = _quantity(record.limits.double_minimum, record.product.unit)
-    return CriterionRow(
-        STATES["below-twice"],
-        Message("below %(limit)s", limit=limit),
-        Message("%(n)s of %(total)s", n=len(test.below_twice), total=len(evaluation.packs)),
-        Message("none"),
-        outcome,
-    )
+    return Outcome("caution", Message("Separate finding")) if role == "pack" else NOT_MET
 
 
 @dataclass(frozen=True)
 class BudgetRow:
-    """A line of the budget or, without a distribution, a subtotal."""
+    """A row is a line of the budget or, without a distribution, a subtotal."""
 
     source: Message
     unit: str
@@ -174,7 +73,7 @@ class BudgetRow:
 
     @property
     def bar(self) -> str:
-        """A length in SVG, which takes no reader's decimal mark."""
+        """The bar's length is for SVG, which takes no reader's decimal mark."""
         return f"{self.percent:f}%"
 
 
@@ -185,7 +84,7 @@ class BudgetGroup(NamedTuple):
 
 
 def degrees(dof: float) -> Decimal | str:
-    """Never rounded up to where k would be 2."""
+    """The degrees of freedom are never rounded up to where k would be 2."""
     if dof > 1e12:  # a scatter that is all but zero gives hundreds of digits
         return "∞"
     if round(dof, 9) < ENOUGH_DEGREES_OF_FREEDOM:
@@ -199,11 +98,11 @@ def budget_groups(budget: Budget) -> Iterator[BudgetGroup]:
         "tare": [("tare", Message("Tare, in all"), "g", {"tare"})],
         "density": [("density", Message("Density, in all"), "g/ml", {"density"})],
     }
-    if "density" in budget.model.steps:  # else the net mass is the result itself
+    if "density" in budget.steps:  # else the net mass is the result itself
         subtotals["tare"].append(("net", Message("Net mass, in all"), "g", {"gross", "tare"}))
     for part, lines in groupby(budget.contributions, key=lambda c: c.line.input.part):
         yield BudgetGroup(
-            PART_NAMES[part],
+            part_name(part),
             [_budget_line(contribution) for contribution in lines],
             [_subtotal(budget, *subtotal) for subtotal in subtotals.get(part, ())],
         )
@@ -238,14 +137,9 @@ class PackRow(NamedTuple):
     marked: bool  # drawn for the mean, where that takes only some packs
 
 
-def own_tares(record: Record) -> list[Decimal] | None:
-    tare = record.tare
-    return tare.readings if tare and tare.method == "individual" else None
-
-
 def pack_rows(evaluation: Evaluation) -> Iterator[PackRow]:
     record, packs = evaluation.record, evaluation.packs
-    tares, marked = own_tares(record) or [], set(record.sample.mean_sample or ())
+    tares, marked = record.own_tares or [], set(record.sample.mean_sample or ())
     for index, reading in enumerate(record.sample.readings or ()):
         pack = packs[index] if index < len(packs) else None
         tare = tares[index] if index < len(tares) else None

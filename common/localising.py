@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.utils.formats import get_format
-from django.utils.translation import gettext
+from django.utils.functional import lazy
+from django.utils.translation import get_language, gettext
 
 from metrology.messages import BadInput, Message
 
@@ -16,17 +17,20 @@ def decimal_mark() -> str:
 
 
 def say(message: Message) -> str:
-    return message.render(gettext, decimal_mark())
+    return message.render(gettext, decimal_mark(), (get_language() or "en").partition("-")[0])
+
+
+say_lazily = lazy(say, str)
 
 
 def number(value: Decimal) -> str:
-    """All the digits, never grouped: a grouping mark is another country's decimal mark."""
+    """Digits are never grouped, since a grouping mark is another country's decimal mark."""
     return f"{value:f}".replace(".", decimal_mark())
 
 
 @contextmanager
 def as_validation_error() -> Iterator[None]:
-    """Let a form or a view show the refusal of a calculating module."""
+    """The refusal of a calculating module becomes one that a form or a view can show."""
     try:
         yield
     except BadInput as refusal:

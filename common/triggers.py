@@ -47,3 +47,9 @@ def refuse(event: Event, table: str, *, because: str, when: str = "TRUE") -> mig
 
 def append_only(table: str, *, because: str) -> list[migrations.RunPython]:
     return [refuse("UPDATE", table, because=because), refuse("DELETE", table, because=because)]
+
+
+def lifted(refusal: migrations.RunPython) -> migrations.RunPython:
+    """This step removes the trigger that `refusal` adds, until a later step adds it again."""
+    assert refusal.reverse_code
+    return migrations.RunPython(refusal.reverse_code, refusal.code)

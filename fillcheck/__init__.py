@@ -16,22 +16,27 @@ __all__ = ["BadInput", "evaluate"]
 
 
 def evaluate(
-    record: Mapping[str, Any] | bytes | str | PathLike[str], *, monte_carlo: bool = False
+    record: Mapping[str, Any] | bytes | str | PathLike[str],
+    *,
+    monte_carlo: bool = False,
+    edition: int | None = None,
 ) -> dict[str, Any]:
-    """What `fillcheck evaluate --json` prints, for parsed JSON, a file's bytes or its path.
+    """The result is what `fillcheck evaluate --json` prints.
 
-    Raises `BadInput`, whose text names the place and the cause, or `OSError` for a path
-    that cannot be read.
+    `record` is parsed JSON, a file's bytes or its path. It is judged under its own edition, unless
+    `edition` names another. A bad record raises `BadInput`, whose text names the place and the
+    cause, and a path that cannot be read raises `OSError`.
     """
+    from budgets.conformity import rules
     from metrology import evaluation
-    from metrology.record import parse_record, read_record
+    from metrology.record.parsing import parse_record, read_record, under_edition
     from metrology.result import result_of
     from metrology.schema import MAX_JSON_BYTES
 
+    rules.install()
     if isinstance(record, str | PathLike):
         with Path(record).open("rb") as file:
             record = file.read(MAX_JSON_BYTES + 1)
-    found = evaluation.evaluate(
-        read_record(record) if isinstance(record, bytes) else parse_record(record)
-    )
+    parsed = read_record(record) if isinstance(record, bytes) else parse_record(record)
+    found = evaluation.evaluate(parsed if edition is None else under_edition(parsed, edition))
     return result_of(found, found.monte_carlo() if monte_carlo else None)

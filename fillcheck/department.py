@@ -18,12 +18,11 @@ from accounts.audit.revisions import revision_of
 from accounts.department import change_department
 from accounts.forms.fields import time_zones
 from accounts.models import Department, StoredFile
+from budgets import rule_sets
 from common.forms import posted, refusal_shown_on
 from common.forms.fields import LinesField, revision_field
 from common.forms.number_fields import NumberField
 from common.forms.reasons import optional_reason_field
-from common.localising import say
-from metrology.law.rules import rule_sets
 from metrology.record.parts import LARGEST_SMALL_BATCH_SHARE
 from metrology.rounding import plain
 
@@ -31,7 +30,7 @@ LOGO_PIXELS = 800
 
 
 class PercentField(NumberField):
-    """A share, typed and shown in per cent."""
+    """A share is typed and shown in per cent."""
 
     def read(self, text: str) -> Decimal:
         percent = super().read(text.strip().removesuffix("%"))
@@ -40,6 +39,7 @@ class PercentField(NumberField):
             raise forms.ValidationError(
                 _("Give at most %(largest)s per cent, with at most two decimals."),
                 params={"largest": f"{largest:f}"},
+                code="number-out-of-range",
             )
         return round(percent / 100, 4)
 
@@ -74,7 +74,7 @@ class DepartmentForm(forms.Form):
     )
     rules = forms.ChoiceField(
         label=_("Rule set"),
-        choices=lambda: [(key, say(rules.name)) for key, rules in rule_sets().items()],
+        choices=rule_sets.choices,
         help_text=_("The law whose tolerances and sampling plans a new inspection starts with."),
     )
     tare_limit = forms.TypedChoiceField(
@@ -134,7 +134,8 @@ class DepartmentForm(forms.Form):
     def clean_timestamp_url(self) -> str:
         if "@" in self.cleaned_data["timestamp_url"]:
             raise forms.ValidationError(
-                _("The address must not hold a name or a password: the audit trail would keep it.")
+                _("The address must not hold a name or a password: the audit trail would keep it."),
+                code="credentials-in-address",
             )
         return self.cleaned_data["timestamp_url"]
 

@@ -14,6 +14,7 @@ class Action(Actions):
     RETURNED = "inspection.returned", _("Returned with comments")
     ABANDONED = "inspection.abandoned", _("Abandoned")
     SIGNED = "inspection.signed", _("Signed")
+    UPHELD = "inspection.upheld", _("Report upheld under a newer edition")
     AMENDMENT_STARTED = "amendment.started", _("Amendment started")
     READING_ENTERED = "reading.entered", _("Reading entered")
     READING_IMPORTED = "reading.imported", _("Readings imported")

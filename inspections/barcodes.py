@@ -10,9 +10,11 @@ def read_gtin(text: str) -> str:
     """As 8, 13 or 14 digits, so that one product has one number however it was scanned."""
     digits = re.sub(r"[\s-]", "", text)
     if not re.fullmatch(r"\d{8}|\d{12,14}", digits, re.ASCII):
-        raise ValidationError(_("A GTIN has 8, 12, 13 or 14 digits."))
+        raise ValidationError(_("A GTIN has 8, 12, 13 or 14 digits."), code="not-a-gtin")
     if digits[-1] != check_digit(digits[:-1]):
-        raise ValidationError(_("The check digit does not fit: one of the digits is wrong."))
+        raise ValidationError(
+            _("The check digit does not fit: one of the digits is wrong."), code="wrong-check-digit"
+        )
     significant = digits.lstrip("0")
     return significant.zfill(8 if len(significant) <= 8 else 13)
 

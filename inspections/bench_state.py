@@ -11,24 +11,17 @@ from budgets.charts import pack_chart
 from common.localising import number
 from inspections.reading_values import quantity_of
 from inspections.steps import advice_for
-from inspections.worksheet import Kind, Worksheet
+from inspections.worksheet import Worksheet
 from inspections.worksheet_queries import Entry
+from metrology.bench import UNITS
 from metrology.evaluation import Evaluation, Pack
-from metrology.law.batch_findings import mean_and_limit
+from metrology.goods import reading_kinds
+from metrology.goods.mass import GROSS, OWN_TARE, TARE, Mass
+from metrology.goods.volume_by_density import RUN, USUAL_RUNS, VolumeByDensity
+from metrology.law.criteria import mean_and_limit
 from metrology.rounding import plain, significant, to_places
 from metrology.tare import advised_tares
 from metrology.uncertainty.density import density_of_reading
-from metrology.uncertainty.model import exact_density
-
-STEP_OF_KIND: dict[str, str] = {
-    Kind.TARE: "tare",
-    Kind.OWN_TARE: "tare",
-    Kind.DENSITY: "density",
-    Kind.GROSS: "weighing",
-    Kind.VOLUME: "weighing",
-}
-UNITS = {"mass": "g", "volume": "ml", "density": "g/ml"}
-USUAL_RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -58,10 +51,11 @@ class Bench:
         self.evaluation: Evaluation = sheet.evaluation
         self.count = len(sheet.values(kind))
         self.unit = UNITS[quantity_of(sheet, kind)]
-        self.of_packs = kind in (Kind.GROSS, Kind.VOLUME, Kind.OWN_TARE)
+        self.described = reading_kinds()[kind]
+        self.of_packs = self.described.per_pack
 
     def rows(self) -> list[Row]:
-        """The newest first."""
+        """The newest row comes first."""
         rows, position = [], 0
         for entry in self.sheet.entries[self.kind].values():
             position += entry.value is not None
@@ -89,16 +83,16 @@ class Bench:
         record = self.evaluation.record
         if pack:
             return f"{number(self.evaluation.shown(pack))} {record.product.unit}"
-        if self.kind == Kind.DENSITY and record.density:
+        if self.kind == RUN.key and isinstance(record, VolumeByDensity):
             return f"{number(to_places(density_of_reading(value, record.density.volume), 5))} g/ml"
         return ""
 
     def panel(self) -> dict[str, Any]:
-        by_kind = {Kind.TARE: self._tare_figures, Kind.DENSITY: self._density_figures}
+        by_kind = {TARE.key: self._tare_figures, RUN.key: self._density_figures}
         return {
-            "advice": advice_for(self.sheet, at=STEP_OF_KIND[self.kind]),
-            "here": STEP_OF_KIND[self.kind],
-            "figures": by_kind.get(Kind(self.kind), self._pack_figures)(),
+            "advice": advice_for(self.sheet, at=self.described.step),
+            "here": self.described.step,
+            "figures": by_kind.get(self.kind, self._pack_figures)(),
             "second_sample": self._second_sample(),
             "count": self.count,
             "wanted": self.wanted,
@@ -108,28 +102,29 @@ class Bench:
 
     @property
     def wanted(self) -> int | None:
-        if self.kind == Kind.TARE:
-            return advised_tares(self.evaluation.record)
-        if self.kind == Kind.DENSITY:
+        if self.kind == TARE.key:
+            assert self.sheet.terms
+            return advised_tares(self.evaluation.record, self.sheet.terms)
+        if self.kind == RUN.key:
             return USUAL_RUNS
         test = self.evaluation.test
         return (test and test.called_for) or (self.of_packs and self._other_half()) or None
 
     def _second_sample(self) -> list[int]:
-        """The packs to fetch, from when they are called for until the first is weighed."""
-        test, plan = self.evaluation.test, self.evaluation.record.plan
+        """The packs to fetch are shown from when they are called for until the first is weighed."""
+        test, plan = self.evaluation.test, self.evaluation.plan
         due = test and plan and test.second_sample and self.count == plan.first.n
         return self.sheet.inspection.draw.get("second", []) if due and self.of_packs else []
 
     def _other_half(self) -> int:
-        return len(self.sheet.values(Kind.GROSS)) if self.kind == Kind.OWN_TARE else 0
+        return len(self.sheet.values(GROSS.key)) if self.kind == OWN_TARE.key else 0
 
     def _progress(self, label: str) -> Figure:
         return Figure(label, f"{self.count} / {self.wanted}" if self.wanted else str(self.count))
 
     def _tare_figures(self) -> list[Figure]:
         figures, record = [self._progress(_("Tares"))], self.evaluation.record
-        if record.tare and record.tare.summary:
+        if isinstance(record, Mass) and record.tare.summary:
             figures.append(
                 Figure(_("Mean"), f"{number(significant(record.tare.summary.mean, 5))} g")
             )
@@ -141,7 +136,8 @@ class Bench:
         return figures
 
     def _density_figures(self) -> list[Figure]:
-        density = exact_density(self.evaluation.record.density)
+        record = self.evaluation.record
+        density = record.density.exact if isinstance(record, VolumeByDensity) else None
         mean = [Figure(_("Density"), f"{number(to_places(density, 5))} g/ml")] if density else []
         return [self._progress(_("Runs")), *mean]
 

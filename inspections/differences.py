@@ -9,37 +9,42 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from common.localising import number, say
-from inspections.models import Inspection, InstrumentUse, Reading
-from metrology.evaluation import evaluate
-from metrology.record import Record
+from inspections.models import Inspection
+from metrology.evaluation import Evaluation
+from metrology.goods import instrument_uses, reading_kinds
+from metrology.goods.mass import Mass
+from metrology.record.base import Record
 from metrology.record.details import Change, InstrumentUsed
 from metrology.verdicts import VERDICT_NAMES
 
 NOTHING = "–"
-USE_NAMES = dict(InstrumentUse.Use.choices)
 
 
-def differences(old: Record, new: Record) -> list[Change]:
+def differences(old: Evaluation, new: Evaluation) -> list[Change]:
     before, after = _facts(old), _facts(new)
     changes = [
         Change(what=what, before=_text(before.get(what)), after=_text(after.get(what)))
         for what in before | after
         if _text(before.get(what)) != _text(after.get(what))
     ]
-    for name in ("tare", "density", "gross", "volume"):
-        changes += _changed_readings(name, old, new)
+    for part in dict.fromkeys(kind.part for kind in reading_kinds().values()):
+        changes += _changed_readings(part, old.record, new.record)
     return changes
 
 
 def _changed_readings(name: str, *records: Record) -> Iterator[Change]:
-    """Aligned, so that one struck reading does not show as a change of all that follow."""
-    old, new = (getattr(getattr(record, name), "readings", None) or [] for record in records)
+    """The series are aligned, lest one struck reading show as a change of all that follow."""
+    old, new = (getattr(getattr(record, name, None), "readings", None) or [] for record in records)
     for tag, i, i_end, j, j_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         if tag == "equal":
             continue
         for position, (was, now) in enumerate(zip_longest(old[i:i_end], new[j:j_end]), start=i + 1):
-            what = f"{Reading.Kind(name).label} {position}"
+            what = f"{say(reading_kinds()[name].name)} {position}"
             yield Change(what=what, before=_text(was), after=_text(now))
+
+
+def edition_label() -> str:
+    return _label("edition")
 
 
 def _text(value: object) -> str:
@@ -55,15 +60,22 @@ def _label(field: str) -> str:
 
 
 def _instrument(used: InstrumentUsed) -> str:
-    purposes = ", ".join(str(USE_NAMES[use]) for use in used.uses if use in USE_NAMES)
+    uses = instrument_uses()
+    purposes = ", ".join(say(uses[use].label) for use in used.uses if use in uses)
     dates = f"{used.valid_from} – {used.valid_until}"
     parts = (used.name, used.serial_number, purposes, used.certificate_number, used.issuer, dates)
     return ", ".join(filter(None, parts))
 
 
-def _facts(record: Record) -> dict[str, object]:
+def _facts(evaluation: Evaluation) -> dict[str, object]:
+    record = evaluation.record
     details, product, batch = record.details, record.product, record.batch
-    evaluation, liquid = evaluate(record), record.density or record.volume
+    tare = record.tare if isinstance(record, Mass) else None
+    stated = {
+        say(figure.label): getattr(getattr(record, kind.part), figure.name, None)
+        for kind in record.reading_kinds
+        for figure in kind.stated
+    }
     fields = {
         "verdict": say(VERDICT_NAMES[evaluation.verdict]),
         "trader_name": details.trader and f"{details.trader.name} {details.trader.address}".strip(),
@@ -77,23 +89,24 @@ def _facts(record: Record) -> dict[str, object]:
         "lot": details.lot,
         "batch_size": batch.size,
         "end_of_line": batch.end_of_line,
-        "rules": say(record.rule_set.name),
+        "rules": f"{say(evaluation.law.name)}, {say(evaluation.law.version)}",
         "test": Inspection.Test(batch.test).label,
         "single_plan": batch.plan == "single",
-        "tare_method": record.tare and Inspection.TareMethod(record.tare.method).label,
-        "temperature": liquid.temperature if liquid else None,
+        "tare_method": tare and Inspection.TareMethod(tare.method).label,
         "conditions": details.conditions,
         "remarks": details.remarks,
-    } | {
-        name: getattr(record.volume, name, None)
-        for name in ("temperature_bound", "expansion", "residue")
     }
-    return {_label(field): value for field, value in fields.items()} | {
-        _("Expanded uncertainty"): evaluation.budget and evaluation.budget.U_reported,
-        _("Department"): details.department and details.department.name,
-        _("Measured by"): ", ".join(details.measured_by),
-        _("Instruments"): "; ".join(map(_instrument, details.instruments)),
-        _("Findings"): " ".join([*record.objections, *record.cautions]),
-        _("Balance checks"): len(record.checks),
-        _("Photos"): "; ".join(f"{p.caption} ({p.sha256[:8]})" for p in details.photos),
-    }
+    return (
+        {_label(field): value for field, value in fields.items()}
+        | stated
+        | {
+            edition_label(): evaluation.edition,
+            _("Expanded uncertainty"): evaluation.budget and evaluation.budget.U_reported,
+            _("Department"): details.department and details.department.name,
+            _("Measured by"): ", ".join(details.measured_by),
+            _("Instruments"): "; ".join(map(_instrument, details.instruments)),
+            _("Findings"): " ".join([*record.objections, *record.cautions]),
+            _("Balance checks"): len(record.checks),
+            _("Photos"): "; ".join(f"{p.caption} ({p.sha256[:8]})" for p in details.photos),
+        }
+    )

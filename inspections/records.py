@@ -9,21 +9,34 @@ from django.utils import timezone, translation
 from accounts.models import Department
 from budgets.report.approval import Images
 from inspections.differences import differences
-from inspections.models import Inspection, Reading
+from inspections.models import Inspection, Reading, Submission
 from inspections.objections import cautions, objections
-from inspections.worksheet import Kind, Use, Worksheet
+from inspections.worksheet import Worksheet
 from instruments.models import Certificate
-from metrology.record import Record, parse_record, read_record
+from metrology.evaluation import Evaluation, evaluate
+from metrology.goods import reading_kinds
+from metrology.record.base import Record
+from metrology.record.parsing import parse_record, read_record
+from metrology.stored_result import read_result
 
 
-def record_of(inspection: Inspection, department: Department | None = None) -> Record | None:
-    """As it was submitted, once it is; None while its instruments are not chosen."""
+def evaluation_of(
+    inspection: Inspection, department: Department | None = None
+) -> Evaluation | None:
+    """Submitted work has its stored result. Other work is judged now, if it makes a record."""
     if inspection.state in (Inspection.State.SUBMITTED, Inspection.State.SIGNED):
-        return read_record(inspection.submissions.latest().record.encode())
-    return full_record(Worksheet(inspection, department))
+        return submitted_evaluation(inspection.submissions.latest())
+    record = _full_record(Worksheet(inspection, department))
+    return evaluate(record) if record else None
 
 
-def full_record(sheet: Worksheet) -> Record | None:
+def submitted_evaluation(submission: Submission) -> Evaluation:
+    """Release 1.0.0 stored no result, but its edition gives the same one for ever."""
+    record = read_record(submission.record.encode())
+    return read_result(submission.result, record) if submission.result else evaluate(record)
+
+
+def _full_record(sheet: Worksheet) -> Record | None:
     if sheet.evaluation is None:
         return None
     inspection = sheet.inspection
@@ -35,11 +48,11 @@ def full_record(sheet: Worksheet) -> Record | None:
             "cautions": cautions(inspection),
             "details": _details(sheet),
         }
-        if inspection.amends and (old := record_of(inspection.amends)):
+        if inspection.amends and (old := evaluation_of(inspection.amends)):
             data["details"]["amendment"] = {
                 "replaces": inspection.amends.number,
                 "reason": inspection.amendment_reason,
-                "changes": differences(old, parse_record(data)),
+                "changes": differences(old, evaluate(parse_record(data))),
             }
     return parse_record(data)
 
@@ -79,7 +92,7 @@ def _details(sheet: Worksheet) -> dict[str, Any]:
         "corrections": _corrections(sheet, readings),
         "set_aside": [
             {"kind": kind, "readings": sheet.values(kind)}
-            for kind in Kind.values
+            for kind in reading_kinds()
             if kind not in sheet.kinds and sheet.values(kind)
         ],
         "photos": [{"caption": caption, "sha256": sha256} for caption, sha256 in photos],
@@ -89,9 +102,9 @@ def _details(sheet: Worksheet) -> dict[str, Any]:
 
 def _instruments(sheet: Worksheet) -> list[dict[str, Any]]:
     uses: dict[int, list[str]] = defaultdict(list)
-    for use in Use.values:
-        if use in sheet.uses and (sheet.inspection.unit == "ml" or use in (Use.GROSS, Use.TARE)):
-            uses[sheet.uses[use].certificate_id].append(use)
+    for use in sheet.goods.uses:
+        if use.key in sheet.uses:
+            uses[sheet.uses[use.key].certificate_id].append(use.key)
     checks = sheet.inspection.checks.filter(
         balance_certificate__instrument__in=sheet.balances, weights_certificate__withdrawn_at=None
     )
@@ -117,7 +130,10 @@ def _instrument(certificate: Certificate, uses: list[str]) -> dict[str, Any]:
 
 
 def _corrections(sheet: Worksheet, readings: list[Reading]) -> list[dict[str, Any]]:
-    zone, positions = sheet.department.zone, {kind: sheet.positions(kind) for kind in Kind.values}
+    zone, positions = (
+        sheet.department.zone,
+        {kind: sheet.positions(kind) for kind in reading_kinds()},
+    )
     values = {(r.kind, r.entry, r.version): r.value for r in readings}
     return [
         {

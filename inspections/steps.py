@@ -6,8 +6,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common.localising import say
-from inspections.worksheet import Kind, Worksheet
+from inspections.draws import draw_fits
+from inspections.worksheet import Worksheet
 from metrology.findings import Finding
+from metrology.goods import reading_kinds
 
 # In the order in which they are dealt with: a finding's code, and the step that mends it.
 STEP_FOR_FINDING = {
@@ -43,41 +45,40 @@ class Advice:
     blocked: bool = False
 
 
+def step_of(kind: str) -> str:
+    return reading_kinds()[kind].step
+
+
 def step(sheet: Worksheet, name: str, **state: bool) -> Step:
-    if sheet.poured and name == "density":
-        name = "weighing"  # the liquid's conditions are stated beside its volumes
     labels = {
         "product": _("Product and batch"),
         "instruments": _("Instruments"),
         "checks": _("Balance check"),
-        "tare": _("Tare"),
-        "density": _("Density"),
-        "weighing": _("Volumes") if sheet.poured else _("Weighing"),
         "result": _("Result"),
     }
-    return Step(
-        name, labels[name], reverse(f"inspection-{name}", args=[sheet.inspection.pk]), **state
-    )
+    if name not in labels:
+        kind = sheet.kinds[sheet.kind_at(name) or sheet.pack_kind]
+        name, labels[kind.step] = kind.step, say(kind.step_label)
+    url = reverse(f"inspection-{name}", args=[sheet.inspection.pk])
+    return Step(name, labels[name], url, **state)
 
 
 def steps_of(sheet: Worksheet) -> list[Step]:
-    open_steps = {STEP_FOR_FINDING[finding.code] for finding in _to_do(sheet)}
-    ready = sheet.has_instruments
-    done = {
-        "checks": bool(sheet.checks),
-        "tare": bool(sheet.values(sheet.tare_kind)),
-        "density": True,
-        "weighing": not (sheet.poured and "density" in open_steps),
+    open_steps = {_step_for(sheet, finding) for finding in _to_do(sheet)}
+    ready = sheet.evaluation is not None
+    begun: dict[str, bool] = {
+        kind.step: bool(sheet.values(key)) for key, kind in sheet.kinds.items()
     }
-    names = (
-        ["weighing"] if sheet.poured else [n for n in done if n != "density" or sheet.needs_density]
-    )
+    if any(kind.balance for kind in sheet.kinds.values()):
+        begun = {"checks": bool(sheet.checks), **begun}
     return [
-        step(sheet, "product", done=True),
-        step(sheet, "instruments", done=ready and "instruments" not in open_steps),
+        step(sheet, "product", done=not sheet.misfit()),
+        step(sheet, "instruments", done=sheet.has_instruments and "instruments" not in open_steps),
         *(
-            step(sheet, n, done=ready and done[n] and n not in open_steps, reachable=ready)
-            for n in names
+            step(
+                sheet, name, done=ready and begun[name] and name not in open_steps, reachable=ready
+            )
+            for name in begun
         ),
         step(sheet, "result"),
     ]
@@ -85,11 +86,17 @@ def steps_of(sheet: Worksheet) -> list[Step]:
 
 def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
     """`at` is the step on screen, whose own work comes first."""
+    if refusal := sheet.misfit():
+        text = _("The rules as they stand now do not allow this inspection. %(cause)s")
+        return Advice(step(sheet, "product"), text % {"cause": say(refusal.cause)}, blocked=True)
     if sheet.evaluation is None:
         return Advice(step(sheet, "instruments"), _("Choose the instruments."))
+    if not draw_fits(sheet.inspection.draw, sheet.evaluation.plan):
+        text = _("The sampling plan has changed since the packs were drawn. Save this step again.")
+        return Advice(step(sheet, "product"), text, blocked=True)
     to_do = _to_do(sheet)
     few_tares = sheet.evaluation.finding("few-tares")
-    if few_tares and not sheet.values(Kind.GROSS):
+    if few_tares and not sheet.values(sheet.pack_kind):
         return Advice(step(sheet, "tare"), say(few_tares.message))
     if not to_do:
         return Advice(step(sheet, "result"), say(sheet.evaluation.sentence))
@@ -100,11 +107,19 @@ def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
         return Advice(step(sheet, "result"), f"{say(to_do[0].message)} {way_out}", blocked=True)
     errors = [finding for finding in to_do if finding.severity == "error"]
     # A closing check is void if readings follow it, so it is never asked for out of turn.
-    here = [f for f in to_do if STEP_FOR_FINDING[f.code] == at and f.code != "check-after-needed"]
+    here = [f for f in to_do if _step_for(sheet, f) == at and f.code != "check-after-needed"]
     first = to_do[0] if to_do[0].code == "check-before-needed" else (errors or here or to_do)[0]
     return Advice(
-        step(sheet, STEP_FOR_FINDING[first.code]), say(first.message), first.severity == "error"
+        step(sheet, _step_for(sheet, first)), say(first.message), first.severity == "error"
     )
+
+
+def _step_for(sheet: Worksheet, finding: Finding) -> str:
+    """Goods without a page of that name have the work on the page of their packs."""
+    name = STEP_FOR_FINDING[finding.code]
+    if name in ("tare", "density") and not sheet.kind_at(name):
+        return sheet.goods.packs.step
+    return name
 
 
 def _to_do(sheet: Worksheet) -> list[Finding]:

@@ -1,7 +1,6 @@
 from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
-from inspections.models import Reading
 from inspections.views import (
     bench,
     checks,
@@ -13,15 +12,17 @@ from inspections.views import (
     photos,
     product,
     public_page,
+    reassessments,
     recall,
     result,
     review,
     suggestions,
 )
+from metrology.goods import reading_kinds
 
 
 class KindConverter(StringConverter):
-    regex = "|".join(Reading.Kind.values)
+    regex = "|".join(reading_kinds())
 
 
 register_converter(KindConverter, "kind")
@@ -53,6 +54,8 @@ of_one_inspection = [
     path("abandon/", review.abandon, name="abandon"),
     path("review/", review.review_page, name="review"),
     path("amend/", review.amend, name="amend"),
+    path("amend/hand-over/", reassessments.amend, name="amend-hand-over"),
+    path("uphold/", reassessments.uphold, name="uphold"),
     path("again/", product.start, name="inspect-again"),
     path("follow-up/", product.start, {"follow_up": True}, name="follow-up"),
 ]
@@ -61,6 +64,7 @@ urlpatterns = [
     path("inspections/new/", product.start, name="inspection-new"),
     path("inspections/new/plan/", product.plan_preview, name="plan-preview"),
     path("inspections/new/suggestions/", suggestions.suggestions, name="suggestions"),
+    path("inspections/newer-edition/", reassessments.listed, name="reassessments"),
     path("inspections/<int:pk>/", include(of_one_inspection)),
     path("instruments/<int:pk>/recall/", recall.recall, name="recall"),
     path("verify/<slug:token>/", public_page.genuine, name="genuine"),

@@ -7,36 +7,31 @@ from itertools import islice
 from typing import Any
 
 from accounts.models import Department
-from inspections.models import Inspection, InstrumentUse, Reading
+from budgets import rule_sets
+from inspections.models import Inspection, Reading
 from inspections.worksheet_queries import Checked, Entry, Used, checks_of, entries_of, uses_of
+from metrology.bench import ReadingKind
+from metrology.editions import newest
 from metrology.evaluation import Evaluation, evaluate
-from metrology.law.rules import rule_set
+from metrology.goods import goods_for, is_equipped, reading_kinds
+from metrology.law.limits import Limits
+from metrology.law.rule_set import RuleSet
 from metrology.law.sampling import Plan
+from metrology.law.terms import Terms, terms_of
 from metrology.messages import BadInput
-from metrology.record import Record, parse_record
-
-Kind = Reading.Kind
-Use = InstrumentUse.Use
+from metrology.record.base import Record
+from metrology.schema import parse
 
 DEPARTMENT_SETTINGS = ("tare_limit", "small_batch_share", "buoyancy", "checks_required")
-KINDS_MEASURED_WITH: dict[str, tuple[str, ...]] = {
-    Use.GROSS: (Kind.GROSS,),
-    Use.TARE: (Kind.TARE, Kind.OWN_TARE),
-    Use.DENSITY_BALANCE: (Kind.DENSITY,),
-    Use.DENSITY: (Kind.DENSITY,),
-    Use.GLASSWARE: (Kind.VOLUME,),
-    Use.THERMOMETER: (),
-}
-_BALANCE_USE = {
-    kind: use
-    for use in (Use.GROSS, Use.TARE, Use.DENSITY_BALANCE)
-    for kind in KINDS_MEASURED_WITH[use]
-}
+
+
+def rules_of(inspection: Inspection) -> RuleSet:
+    return rule_sets.rules_on(inspection.rules, inspection.measured_on)
 
 
 def plan_of(inspection: Inspection, share: Decimal = Decimal(0)) -> Plan | None:
     """`share` is the department's, and sets only a small batch's acceptance number."""
-    return rule_set(inspection.rules).plan(
+    return rules_of(inspection).plan(
         size=inspection.batch_size,
         test=inspection.test,  # type: ignore[arg-type]
         single=inspection.single_plan,
@@ -61,7 +56,7 @@ class Worksheet:
 
     @cached_property
     def entries(self) -> dict[str, dict[int, Entry]]:
-        """The newest versions by kind and entry number, in order, the struck ones included."""
+        """The newest versions are given by kind and entry, in order, the struck ones included."""
         entries: dict[str, dict[int, Entry]] = defaultdict(dict)
         for version in self._versions:
             entries[version.kind][version.entry] = version
@@ -78,20 +73,20 @@ class Worksheet:
         return list(islice(values, most))
 
     def position(self, kind: str, entry: int) -> int:
-        """Its number among those that are not struck out."""
+        """An entry's position is its number among those that are not struck out."""
         return sum(e.entry <= entry and e.value is not None for e in self.entries[kind].values())
 
     def positions(self, kind: str) -> dict[int, int]:
-        """By entry, of all that are not struck out."""
+        """Each entry that is not struck out comes with its position."""
         standing = (e.entry for e in self.entries[kind].values() if e.value is not None)
         return {entry: position for position, entry in enumerate(standing, start=1)}
 
     def put(self, reading: Reading) -> None:
-        """Take in a reading that is about to be saved."""
+        """The worksheet takes in a reading that is about to be saved."""
         self.entries[reading.kind][reading.entry] = Entry(
             reading.kind, reading.entry, reading.version, reading.value, reading.key
         )
-        for derived in ("record", "evaluation"):
+        for derived in ("record", "terms", "evaluation"):
             vars(self).pop(derived, None)
 
     @cached_property
@@ -112,75 +107,89 @@ class Worksheet:
         return current | self.inspection.kept_settings
 
     @property
-    def poured(self) -> bool:
-        """Volumes are read directly in glassware."""
-        return self.inspection.unit == "ml" and Use.GLASSWARE in self.uses
+    def nominal(self) -> Decimal:
+        return self.inspection.nominal
 
     @property
-    def needs_density(self) -> bool:
-        return self.inspection.unit == "ml" and not self.poured
+    def tare_method(self) -> str:
+        return self.inspection.tare_method
 
     @property
-    def pack_kind(self) -> Kind:
-        return Kind.VOLUME if self.poured else Kind.GROSS
+    def stated(self) -> dict[str, Decimal]:
+        return self.inspection.stated_figures
 
     @property
-    def tare_kind(self) -> Kind:
-        return Kind.TARE if self.inspection.tare_method == "average" else Kind.OWN_TARE
+    def marks(self) -> list[int] | None:
+        return self.inspection.draw.get("mean_sample") or None
+
+    @cached_property
+    def rules(self) -> RuleSet:
+        return rules_of(self.inspection)
+
+    @cached_property
+    def limits(self) -> Limits:
+        return self.rules.limits(self.nominal)
+
+    @cached_property
+    def goods(self) -> type[Record]:
+        return goods_for(self.inspection.unit, self.uses)
+
+    @cached_property
+    def kinds(self) -> dict[str, ReadingKind]:
+        """The chosen method uses these kinds of reading."""
+        return {kind.key: kind for kind in self.goods.kinds_in(self)}
 
     @property
-    def kinds(self) -> list[Kind]:
-        """The kinds of reading that the chosen method uses."""
-        if self.poured:
-            return [Kind.VOLUME]
-        return [self.tare_kind, *([Kind.DENSITY] if self.needs_density else []), Kind.GROSS]
+    def pack_kind(self) -> str:
+        return self.goods.packs.key
+
+    def kind_at(self, step: str) -> str | None:
+        return next((key for key, kind in self.kinds.items() if kind.step == step), None)
 
     @property
     def has_instruments(self) -> bool:
-        return self.poured or (
-            Use.GROSS in self.uses and (Use.DENSITY in self.uses or not self.needs_density)
-        )
+        return is_equipped(self.goods, self.uses)
 
     def takes(self, kind: str) -> bool:
-        return self.has_instruments and kind in self.kinds
+        return self.has_instruments and kind in self.kinds and not self.misfit()
 
     @property
     def balances(self) -> dict[int, Used]:
-        """Those that the chosen method uses, by their instrument."""
+        """These are the balances that the chosen method uses, by their instrument."""
         used = (self.balance_for(kind) for kind in self.kinds)
         return {balance.instrument_id: balance for balance in used if balance}
 
     def balance_for(self, kind: str) -> Used | None:
-        return self.uses.get(_BALANCE_USE.get(kind, ""))
-
-    @property
-    def vessel_volume(self) -> Decimal | None:
-        """Of the pycnometer or sphere; a density meter has none."""
-        volume = self.uses[Use.DENSITY].specification.get("volume")
-        return Decimal(volume) if volume else None
+        return self.uses.get(reading_kinds()[kind].balance)
 
     def misfit(self) -> BadInput | None:
-        """Why the rows make no record, if they do not."""
+        """The rows may make no record, or one that the law has come to refuse meanwhile."""
         try:
-            self.record  # noqa: B018
+            self.terms  # noqa: B018
         except BadInput as refusal:
             return refusal
         return None
 
     @cached_property
     def record(self) -> Record | None:
-        """None until the instruments are chosen. Raises `BadInput` if the rows do not fit."""
-        return parse_record(self.data()) if self.has_instruments else None
+        """There is none until the instruments are chosen. Rows that do not fit raise `BadInput`."""
+        return parse(self.goods, self.data()) if self.has_instruments else None
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        return terms_of(self.record) if self.record else None
 
     @cached_property
     def evaluation(self) -> Evaluation | None:
-        return evaluate(self.record) if self.record else None
+        return None if self.misfit() or not self.record else evaluate(self.record)
 
     def data(self) -> dict[str, Any]:
         inspection, settings, balances = self.inspection, self.settings, self.balances
         return {
             "format": 1,
-            "rules": inspection.rules,
+            "edition": newest().number,
+            "date": inspection.measured_on,
+            "rules": rule_sets.for_record(inspection.rules, self.rules),
             "in_progress": True,
             "product": {
                 "name": inspection.product_name,
@@ -198,7 +207,7 @@ class Worksheet:
             "balances": {used.name: used.specification for used in balances.values()},
             "checks": self._checks_part(balances),
             "checks_required": settings["checks_required"],
-            **({"volume": self.poured_part()} if self.poured else self._weighed_parts()),
+            **self.goods.parts_of(self),
         }
 
     def _checks_part(self, balances: dict[int, Used]) -> list[dict[str, Any]]:
@@ -210,37 +219,3 @@ class Worksheet:
                 figures = {n: getattr(check, n) for n in ("mass", "u", "reading", "weights")}
                 part.append({"balance": balance.name, "moment": moment, **figures})
         return part
-
-    def _sample(self) -> dict[str, Any]:
-        marks = self.inspection.draw.get("mean_sample") or None
-        return {"readings": self.values(self.pack_kind), "mean_sample": marks}
-
-    def poured_part(self) -> dict[str, Any]:
-        inspection = self.inspection
-        stated = {
-            name: getattr(inspection, name) or 0
-            for name in ("temperature_bound", "expansion", "residue")
-        }
-        glassware = self.uses[Use.GLASSWARE].specification
-        return glassware | stated | self._sample() | {"temperature": inspection.temperature}
-
-    def _weighed_parts(self) -> dict[str, Any]:
-        parts = {
-            "gross": {"balance": self.uses[Use.GROSS].name, **self._sample()},
-            "tare": {
-                "method": self.inspection.tare_method,
-                "balance": self.uses[Use.TARE].name,
-                "readings": self.values(self.tare_kind),
-                "limit": self.settings["tare_limit"],
-            },
-        }
-        if self.needs_density:
-            instrument, balance = self.uses[Use.DENSITY], self.balance_for(Kind.DENSITY)
-            parts["density"] = instrument.specification | {
-                "method": instrument.kind,
-                "balance": balance.name if balance else None,
-                "temperature": self.inspection.temperature,
-                "buoyancy": self.settings["buoyancy"],
-                "readings": self.values(Kind.DENSITY),
-            }
-        return parts

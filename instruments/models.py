@@ -1,5 +1,6 @@
 from functools import cached_property
 from typing import Any
+from uuid import uuid4
 
 from django.conf import settings
 from django.db import models
@@ -15,7 +16,7 @@ from metrology.schema import parse
 
 
 class Instrument(models.Model):
-    """Its metrological data are in its certificates. Each range of a balance is one."""
+    """An instrument's data are in its certificates. Each range of a balance is an instrument."""
 
     class Kind(models.TextChoices):
         BALANCE = "balance", _("Balance")
@@ -26,6 +27,7 @@ class Instrument(models.Model):
         THERMOMETER = "thermometer", _("Thermometer")
         WEIGHTS = "weights", _("Set of test weights")
 
+    uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
     kind = models.CharField(_("kind"), max_length=20, choices=Kind)
     name = models.CharField(_("name"), max_length=120, unique=True)
     make = models.CharField(_("maker and model"), max_length=200, blank=True)
@@ -50,7 +52,7 @@ class Instrument(models.Model):
 
 
 class Certificate(models.Model):
-    """Never edited: a mistake is mended by one that supersedes it, or it is withdrawn."""
+    """A certificate is never edited. A wrong one is superseded by another, or withdrawn."""
 
     class Kind(models.TextChoices):
         VERIFICATION = "verification", _("Verification")

@@ -30,7 +30,7 @@ class CheckResult:
 
     @property
     def weights_suitable(self) -> bool:
-        """Twice their u is at most a third of the tolerance."""
+        """Weights are suitable while twice their u is at most a third of the tolerance."""
         return 6 * self.check.u <= self.tolerance
 
 

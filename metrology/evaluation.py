@@ -1,26 +1,29 @@
-"""`evaluate`: the one path from a record to its result. No database, clock or settings."""
+"""`evaluate`: the one path from a record to its result. It needs no database, clock or settings."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from metrology.assessment import Assessment, assess
-from metrology.findings import SEVERITIES, Finding
-from metrology.firmness import (
-    Buoyancy,
-    Firmness,
-    buoyancy_findings,
-    buoyancy_of,
-    firmness_findings,
-    firmness_of,
-    near_a_limit,
-)
-from metrology.messages import Message
-from metrology.record import Record
+from metrology.assessment import assess
+from metrology.balance_checks import CheckResult
+from metrology.buoyancy import Buoyancy, buoyancy_findings, buoyancy_of
+from metrology.editions import newest
+from metrology.findings import Finding, gravest_first
+from metrology.firmness import Firmness, firmness_findings, firmness_of, near_a_limit
+from metrology.law.citation import Citation, citation_of
+from metrology.law.criteria import Criterion
+from metrology.law.limits import Limits
+from metrology.law.procedures import Judgement
+from metrology.law.sampling import Plan
+from metrology.law.terms import terms_of
+from metrology.messages import BadInput, Message, joined
+from metrology.record.base import Record
+from metrology.record.parsing import under_edition
 from metrology.rounding import to_places
-from metrology.uncertainty.budget import places_for
-from metrology.verdicts import sentence
+from metrology.tare import AverageTare
+from metrology.uncertainty.budget import Budget, places_for
+from metrology.verdicts import VERDICT_NAMES, Verdict, sentence
 
 if TYPE_CHECKING:
     from metrology.uncertainty.monte_carlo import MonteCarlo
@@ -38,38 +41,59 @@ class Pack(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Evaluation(Assessment):
+class Result:
+    """A result is plain data, with all that a page or a report shows beside the record.
+
+    It is stored as JSON, so a field that is added here or below needs a default.
+    """
+
+    edition: int
+    verdict: Verdict
+    sentence: Message
+    law: Citation
+    limits: Limits
+    plan: Plan | None
+    criteria: list[Criterion]
+    findings: list[Finding]
+    quantities: list[float]
+    defective: list[int]  # positions, also beyond what the plan came to need
     near_limit: list[int]
+    test: Judgement | None  # None where the record has only a summary of its packs
+    budget: Budget | None
+    average_tare: AverageTare | None
+    checks: list[CheckResult]
     firmness: Firmness | None
     buoyancy: Buoyancy | None
 
-    @property
-    def sentence(self) -> Message:
-        return sentence(self.verdict, self.test)
+
+@dataclass(frozen=True)
+class Evaluation(Result):
+    """An evaluation is a result, fresh or stored, together with its record."""
+
+    record: Record
 
     def finding(self, code: str) -> Finding | None:
         return next((finding for finding in self.findings if finding.code == code), None)
 
     def monte_carlo(self) -> "MonteCarlo | None":
-        """A million draws, so it is run only when asked for."""
+        """The check takes a million draws, so it is run only when asked for."""
         from metrology.uncertainty.monte_carlo import monte_carlo
 
-        return monte_carlo(self.budget) if self.budget else None
+        model = self.record.model()
+        return monte_carlo(model, self.budget) if model and self.budget else None
 
     @cached_property
     def packs(self) -> list[Pack]:
         if self.test is None:
             return []
         states: dict[int, PackState] = {
-            **dict.fromkeys(self.contents.below(self.record.limits.minimum), "defective"),
+            **dict.fromkeys(self.defective, "defective"),
             **dict.fromkeys(self.test.below_twice, "below-twice"),
         }
-        plan, near, counted = self.record.plan, set(self.near_limit), self.test.counted
-        in_mean = range(1, (plan.first.n if plan else counted) + 1)
-        marked = set(self.record.sample.mean_sample or in_mean)
+        near, in_mean, counted = set(self.near_limit), set(self.test.in_mean), self.test.counted
         return [
-            Pack(p, quantity, states.get(p, "ok"), p in near, p in marked, p <= counted)
-            for p, quantity in enumerate(self.contents.floats(), start=1)
+            Pack(p, quantity, states.get(p, "ok"), p in near, p in in_mean, p <= counted)
+            for p, quantity in enumerate(self.quantities, start=1)
         ]
 
     @cached_property
@@ -77,8 +101,8 @@ class Evaluation(Assessment):
         return places_for(self.budget)
 
     def shown(self, pack: Pack) -> Decimal:
-        """A pack's quantity, never rounded up onto a limit that it misses."""
-        limits, places = self.record.limits, self.places
+        """A pack's quantity is never rounded up onto a limit that it misses."""
+        limits, places = self.limits, self.places
         missed = {"defective": limits.minimum, "below-twice": limits.double_minimum}.get(pack.state)
         while missed is not None and places < 8 and to_places(pack.quantity, places) >= missed:
             places += 1
@@ -86,13 +110,71 @@ class Evaluation(Assessment):
 
 
 def evaluate(record: Record) -> Evaluation:
-    found = assess(record)
+    """The record is judged under its own edition. One that its law refuses raises `BadInput`."""
+    return beside_newest_edition(_evaluate(record))
+
+
+def beside_newest_edition(evaluation: Evaluation) -> Evaluation:
+    """An older edition's result gains a warning if the newest edition gives another verdict."""
+    if evaluation.edition == newest().number:
+        return evaluation
+    verdict, why = judged_anew(evaluation)
+    if verdict == evaluation.verdict:
+        return evaluation
+    text = Message(
+        "This result follows edition %(old)s of the method. Edition %(new)s gives “%(verdict)s”. "
+        "%(why)s",
+        old=evaluation.edition,
+        new=newest().number,
+        verdict=VERDICT_NAMES[verdict],
+        why=why,
+    )
+    findings = [*evaluation.findings, Finding("newer-edition-differs", "warning", text)]
+    return replace(evaluation, findings=gravest_first(findings))
+
+
+def judged_anew(older: Evaluation) -> tuple[Verdict, Message]:
+    """The newest edition gives its verdict on the same readings, and its reasons for it."""
+    try:
+        newer = _evaluate(under_edition(older.record, newest().number))
+    except BadInput as refusal:
+        return "invalid", refusal.cause
+    deciding = {"invalid": "error", "incomplete": "pending"}.get(newer.verdict)
+    if deciding:
+        reasons = [finding.message for finding in newer.findings if finding.severity == deciding]
+    else:
+        before = {criterion.code: criterion.passed for criterion in older.criteria}
+        changed = (each for each in newer.criteria if each.passed != before.get(each.code))
+        reasons = [each.in_words for each in changed if each.passed is not None]
+    return newer.verdict, joined(reasons or [newer.sentence], " ")
+
+
+def _evaluate(record: Record) -> Evaluation:
+    terms = terms_of(record)
+    found = assess(record, terms)
     near, firmness, buoyancy = near_a_limit(found), firmness_of(found), buoyancy_of(found)
     findings = [
         *buoyancy_findings(found, buoyancy),
         *found.findings,
         *firmness_findings(found, near, firmness),
     ]
-    findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
-    fields = vars(replace(found, findings=findings))
-    return Evaluation(**fields, near_limit=near, firmness=firmness, buoyancy=buoyancy)
+    return Evaluation(
+        record=record,
+        edition=record.edition,
+        verdict=found.verdict,
+        sentence=sentence(found.verdict, found.criteria),
+        law=citation_of(terms, record.edition),
+        limits=terms.limits,
+        plan=terms.plan,
+        criteria=found.criteria,
+        findings=gravest_first(findings),
+        quantities=found.contents.floats(),
+        defective=found.contents.below(terms.limits.minimum),
+        near_limit=near,
+        test=found.test,
+        budget=found.budget,
+        average_tare=found.average_tare,
+        checks=found.checks,
+        firmness=firmness,
+        buoyancy=buoyancy,
+    )

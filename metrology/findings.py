@@ -20,6 +20,10 @@ class Finding:
     message: Message
 
 
+def gravest_first(findings: list[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
+
+
 def listed(positions: list[int]) -> str:
     more = " …" if len(positions) > MOST_PACKS_NAMED else ""
     return ", ".join(map(str, positions[:MOST_PACKS_NAMED])) + more

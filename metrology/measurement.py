@@ -1,104 +1,20 @@
-"""Findings on the measurement itself: can it support a verdict, and what does it still lack?"""
+"""The findings on the balances and on what is known of them, whatever the goods."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from metrology.balance_checks import CheckResult
 from metrology.findings import Finding, listed
-from metrology.messages import Message, one_line
-from metrology.record import Record
-from metrology.rounding import plain, significant
-from metrology.tare import AverageTare, advised_tares
-from metrology.uncertainty.budget import Budget
-
-COLDEST, WARMEST = Decimal("19.5"), Decimal("20.5")  # WELMEC 6.9, 2
-
-PART_NAMES = {
-    "tare": Message("Tare"),
-    "density": Message("Density"),
-    "gross": Message("Gross"),
-    "volume": Message("Volume"),
-}
-
-
-def uncertainty_findings(record: Record, budget: Budget | None) -> Iterator[Finding]:
-    if budget and not budget.fit:
-        text = Message(
-            "The uncertainty U = %(U)s %(unit)s is above a fifth of the TNE, %(limit)s %(unit)s. "
-            "Its largest source: %(source)s. A finer instrument or method is needed.",
-            U=budget.U_reported,
-            limit=plain(budget.limit),
-            unit=record.product.unit,
-            source=budget.dominant.line.source,
-        )
-        yield Finding("uncertainty-too-large", "error", text)
+from metrology.goods import part_name
+from metrology.messages import Message, one_line, verbatim
+from metrology.record.base import Record
 
 
 def stated_findings(record: Record) -> Iterator[Finding]:
-    """What the department knows beside the readings, such as a certificate's withdrawal."""
+    """The department may know more than the readings, such as a certificate's withdrawal."""
     for text in record.objections:
-        yield Finding("objection", "error", Message("%(text)s", text=one_line(text)))
+        yield Finding("objection", "error", verbatim(one_line(text)))
     for text in record.cautions:
-        yield Finding("caution", "warning", Message("%(text)s", text=one_line(text)))
-
-
-def tare_findings(record: Record, average: AverageTare | None) -> Iterator[Finding]:
-    tare = record.tare
-    if tare is None:
-        return
-    if tare.method == "individual":
-        if tare.readings is None or record.sample.readings is None:
-            return
-        missing = record.sample.count - tare.count
-        if missing > 0:
-            text = Message("Weigh each pack's own tare. Still missing: %(n)s.", n=missing)
-            yield Finding("own-tares-needed", "pending", text)
-        elif missing < 0:
-            text = Message("Tares that have no gross weighing yet: %(n)s.", n=-missing)
-            yield Finding("gross-needed", "pending", text)
-    elif tare.count < 2:
-        text = Message("Weigh %(n)s empty packs for the average tare.", n=advised_tares(record))
-        yield Finding("tares-needed", "pending", text)
-    elif tare.count < advised_tares(record):
-        text = Message(
-            "The average tare rests on %(n)s empty packs; %(advised)s are advised.",
-            n=tare.count,
-            advised=advised_tares(record),
-        )
-        yield Finding("few-tares", "warning", text)
-    if average and not average.allowed:
-        text = Message(
-            "The tares vary too much for an average: s = %(s)s %(unit)s, and the limit is "
-            "%(limit)s %(unit)s. Each pack's own tare is needed.",
-            s=significant(average.s, 4),
-            limit=plain(average.s_limit),
-            unit=record.product.unit,
-        )
-        yield Finding("tare-too-variable", "error", text)
-
-
-def liquid_findings(record: Record) -> Iterator[Finding]:
-    liquid, density = record.density or record.volume, record.density
-    if liquid is None:
-        return
-    if liquid.temperature is None:
-        yield Finding("temperature-needed", "pending", Message("Enter the liquid's temperature."))
-    elif not COLDEST <= liquid.temperature <= WARMEST:
-        text = Message(
-            "The liquid was at %(temperature)s °C. The method holds at 20 °C ± %(span)s °C only.",
-            temperature=liquid.temperature,
-            span=WARMEST - 20,
-        )
-        yield Finding("temperature-out-of-range", "error", text)
-    if density and density.count < 2:
-        text = Message("Measure the density at least twice; three runs are usual.")
-        yield Finding("density-needed", "pending", text)
-    if density and density.value and density.readings:
-        text = Message(
-            "The density %(value)s g/ml was stated, and replaces that of the runs.",
-            value=density.value,
-        )
-        yield Finding("density-stated", "warning", text)
+        yield Finding("caution", "warning", verbatim(one_line(text)))
 
 
 def minimum_findings(record: Record) -> Iterator[Finding]:
@@ -107,7 +23,7 @@ def minimum_findings(record: Record) -> Iterator[Finding]:
         if least and (part.series.below(least) or (part.mean is not None and part.mean < least)):
             text = Message(
                 "%(part)s: readings below the balance's Min of %(min)s g (%(positions)s).",
-                part=PART_NAMES[name],
+                part=part_name(name),
                 min=least,
                 positions=listed(part.series.below(least)) or Message("their mean"),
             )

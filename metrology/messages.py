@@ -1,9 +1,9 @@
 """Sentences for people, made by modules that know neither Django nor the reader's language."""
 
-from collections.abc import Callable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 QUOTED_LENGTH = 60
 
@@ -14,19 +14,27 @@ class Message:
     A `Decimal` value takes the reader's decimal mark, and a `Message` value is translated too.
     """
 
+    translations: Mapping[str, str] = {}  # by language, for a text that brings its own
+
     def __init__(self, template: str, /, **values: object) -> None:
         self.template = template
         self.values = values
 
-    def render(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
+    def with_translations(self, translations: Mapping[str, str]) -> Self:
+        self.translations = translations
+        return self
+
+    def render(
+        self, translate: Callable[[str], str] = str, decimal_mark: str = ".", language: str = "en"
+    ) -> str:
         def show(value: object) -> object:
             if isinstance(value, Message):
-                return value.render(translate, decimal_mark)
+                return value.render(translate, decimal_mark, language)
             if isinstance(value, Decimal):
                 return f"{value:f}".replace(".", decimal_mark)
             return value
 
-        text = translate(self.template)
+        text = self.translations.get(language) or translate(self.template)
         if not self.values:
             return text
         return text % {name: show(value) for name, value in self.values.items()}
@@ -36,6 +44,53 @@ class Message:
 
     def __repr__(self) -> str:
         return f"Message({self.render()!r})"
+
+    def as_json(self) -> dict[str, Any]:
+        """A stored message keeps its template, so that each reader gets their own language."""
+
+        def stored(value: object) -> object:
+            if isinstance(value, Message):
+                return value.as_json()
+            if isinstance(value, Decimal):
+                return {"decimal": f"{value:f}"}
+            return value if isinstance(value, int) else str(value)
+
+        values = {name: stored(value) for name, value in self.values.items()}
+        more = {"values": values, "translations": dict(self.translations)}
+        return {"template": self.template} | {name: part for name, part in more.items() if part}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Message":
+        def value(part: Any) -> object:
+            if not isinstance(part, Mapping):
+                return part
+            return Decimal(part["decimal"]) if "decimal" in part else cls.from_json(part)
+
+        values = {name: value(part) for name, part in stored.get("values", {}).items()}
+        return cls(stored["template"], **values).with_translations(stored.get("translations", {}))
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> Any:
+        from pydantic_core import core_schema
+
+        return core_schema.no_info_plain_validator_function(
+            cls.from_json,
+            serialization=core_schema.plain_serializer_function_ser_schema(cls.as_json),
+        )
+
+
+def verbatim(text: object) -> Message:
+    """Somebody's text, or a bare figure, is shown as it is in every language."""
+    return Message("%(text)s", text=text)
+
+
+def amount(value: Decimal, unit: str) -> Message:
+    return Message("%(value)s %(unit)s", value=value, unit=unit)
+
+
+def joined(parts: Iterable[object], separator: str) -> Message:
+    values = {str(place): part for place, part in enumerate(parts)}
+    return Message(separator.join(f"%({name})s" for name in values), **values)
 
 
 class BadInput(ValueError):
@@ -51,7 +106,7 @@ class BadInput(ValueError):
         self.place: Message | str = ""  # the outermost
 
     def at(self, place: Message | str) -> Self:
-        """Put the place in front of the cause: a file, a line, a field."""
+        """The place (a file, a line, a field) is put in front of the cause."""
         self.place = place
         self.message = Message("%(place)s: %(cause)s", place=place, cause=self.message)
         return self
@@ -72,7 +127,9 @@ def located(place: Message | str) -> Iterator[None]:
 
 def check_size(data: Sized, limit: int) -> None:
     if len(data) > limit:
-        raise BadInput("The file is larger than %(limit)s MB.", limit=limit // 10**6)
+        raise BadInput(
+            "The file is larger than %(limit)s MB.", code="file-too-large", limit=limit // 10**6
+        )
 
 
 def one_line(text: str) -> str:
@@ -81,6 +138,6 @@ def one_line(text: str) -> str:
 
 
 def quoted(text: object) -> str:
-    """Somebody's text, made short and safe enough to stand inside a one-line message."""
+    """Somebody's text is made short and safe enough to stand inside a one-line message."""
     whole = str(text)
     return f"“{one_line(whole[:QUOTED_LENGTH])}{'…' if len(whole) > QUOTED_LENGTH else ''}”"

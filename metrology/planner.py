@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from metrology.editions import newest
 from metrology.evaluation import Evaluation, evaluate
+from metrology.goods.mass import Mass
+from metrology.goods.volume_by_density import USUAL_RUNS
 from metrology.instruments.balances import Balance
 from metrology.instruments.specifications import Uncertain, Vessel
-from metrology.law.rules import rule_set
-from metrology.law.tolerance import SMALLEST_NOMINAL
+from metrology.law.rule_set import RuleSet
 from metrology.messages import BadInput, Message
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from metrology.rounding import plain, significant, to_places
+from metrology.tare import USUAL_TARES
 from metrology.uncertainty.budget import Budget
 
-TARES, DENSITY_RUNS = 10, 3  # as WELMEC 6.9 advises
 USUAL_DENSITY_S = Decimal("0.0001")  # g/ml; the guide's example has 0.000085
 CHARTED_TARE = Decimal("0.1")  # of the nominal quantity
 _IN_A_DECADE = "1 1.2 1.5 1.8 2 2.5 3 3.5 4 4.5 5 6 7 8 9"
@@ -37,7 +39,7 @@ CURES = {  # by a line's key, or else by its name or its input
 
 @dataclass(frozen=True)
 class Goods:
-    rules: str
+    rules: RuleSet
     nominal: Decimal
     unit: str
     tare: Decimal
@@ -60,7 +62,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Gauge:
-    """An instrument for the density."""
+    """A gauge is an instrument that measures density."""
 
     name: str
     method: str
@@ -81,12 +83,12 @@ class Option:
 
     @property
     def own_tares(self) -> bool:
-        tare = self.evaluation.record.tare
-        return bool(tare and tare.method == "individual")
+        record = self.evaluation.record
+        return isinstance(record, Mass) and record.tare.method == "individual"
 
     @property
     def share_of_tne(self) -> float:
-        return self.budget.U / float(self.evaluation.record.limits.tne)
+        return self.budget.U / float(self.evaluation.limits.tne)
 
     @property
     def cure(self) -> Message:
@@ -114,8 +116,8 @@ def rank(goods: Goods, scales: list[Scale], gauges: list[Gauge]) -> Ranking:
     return Ranking(sorted(options, key=lambda option: option.budget.U), left_out)
 
 
-def profile(scale: Scale, rules: str, nominals: Iterable[Decimal]) -> dict[Decimal, Option]:
-    """For goods sold by mass, at each nominal quantity that lies between its Min and Max."""
+def profile(scale: Scale, rules: RuleSet, nominals: Iterable[Decimal]) -> dict[Decimal, Option]:
+    """The balance is tried with goods sold by mass, at each nominal quantity that it can weigh."""
     found = {}
     for nominal in nominals:
         goods = Goods(rules, nominal, "g", CHARTED_TARE * nominal)
@@ -124,9 +126,9 @@ def profile(scale: Scale, rules: str, nominals: Iterable[Decimal]) -> dict[Decim
     return found
 
 
-def charted_nominals(rules: str) -> list[Decimal]:
-    largest = rule_set(rules).tolerances[-1].up_to
-    return [nominal for nominal in CHARTED_NOMINALS if SMALLEST_NOMINAL <= nominal <= largest]
+def charted_nominals(rules: RuleSet) -> list[Decimal]:
+    table = rules.tolerances
+    return [nominal for nominal in CHARTED_NOMINALS if table.smallest <= nominal <= table.largest]
 
 
 def _too_small(scale: Scale, load: Decimal) -> Message:
@@ -143,7 +145,7 @@ def _with(gauge: Gauge, goods: Goods, scale: Scale, scales: list[Scale]) -> Iter
         return
     able = [each for each in scales if _content(goods, gauge.stated) <= each.stated.capacity]
     if not able:
-        raise BadInput("no balance holds its liquid")
+        raise BadInput("no balance holds its liquid", code="no-balance-holds")
     if scale in able:
         yield (alone := _option(goods, scale, gauge))
         if alone.budget.fit:
@@ -161,9 +163,10 @@ def _content(goods: Goods, vessel: Vessel) -> Decimal:
 def _option(
     goods: Goods, scale: Scale, gauge: Gauge | None = None, density_scale: Scale | None = None
 ) -> Option:
-    """With an average tare where the rules allow it."""
+    """The option takes an average tare where the rules allow one."""
     record: dict[str, Any] = {
         "format": 1,
+        "edition": newest().number,
         "rules": goods.rules,
         "product": {"name": "", "nominal": goods.nominal, "unit": goods.unit},
         "batch": {"size": 100, "test": "screening"},  # the plan has no part in a budget
@@ -172,7 +175,7 @@ def _option(
         "density": gauge and _density(goods, gauge),
     }
     tare = {"balance": "packs", "mean": goods.tare, "limit": goods.tare_limit}
-    average = tare | {"method": "average", "s": goods.tare_s, "n": TARES}
+    average = tare | {"method": "average", "s": goods.tare_s, "n": USUAL_TARES}
     evaluation = evaluate(parse_record(record | {"tare": average}))
     if evaluation.finding("tare-too-variable"):
         evaluation = evaluate(parse_record(record | {"tare": tare | {"method": "individual"}}))
@@ -180,7 +183,7 @@ def _option(
 
 
 def _density(goods: Goods, gauge: Gauge) -> dict[str, Any]:
-    runs = {"mean": goods.density, "s": goods.density_s, "n": DENSITY_RUNS, "temperature": 20}
+    runs = {"mean": goods.density, "s": goods.density_s, "n": USUAL_RUNS, "temperature": 20}
     part = dict(gauge.stated) | runs | {"method": gauge.method, "buoyancy": goods.buoyancy}
     if isinstance(gauge.stated, Vessel):
         content = _content(goods, gauge.stated)

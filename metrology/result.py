@@ -1,11 +1,12 @@
-"""An evaluation as JSON. `docs/record.md` describes the fields, which are a public contract."""
+"""An evaluation as JSON. `docs/reference/record.md` describes its fields, which are public."""
 
 import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from metrology.evaluation import Evaluation
-from metrology.law.reference_test import Judgement
+from metrology.law.criteria import Criterion
+from metrology.law.procedures import Judgement
 from metrology.uncertainty.budget import Budget, Contribution
 
 if TYPE_CHECKING:
@@ -14,10 +15,12 @@ if TYPE_CHECKING:
 
 def result_of(evaluation: Evaluation, check: "MonteCarlo | None" = None) -> dict[str, Any]:
     result = {
-        "tne": float(evaluation.record.limits.tne),
+        "edition": evaluation.edition,
+        "tne": float(evaluation.limits.tne),
         "budget": evaluation.budget and _budget(evaluation.budget),
         "test": evaluation.test and _test(evaluation.test),
         "verdict": evaluation.verdict,
+        "criteria": [_criterion(criterion) for criterion in evaluation.criteria],
         "findings": [
             {"code": f.code, "severity": f.severity, "message": str(f.message)}
             for f in evaluation.findings
@@ -30,6 +33,11 @@ def result_of(evaluation: Evaluation, check: "MonteCarlo | None" = None) -> dict
         fields = ("half_width", "draws", "seed", "agrees")
         result["monte_carlo"] = {name: getattr(check, name) for name in fields}
     return result
+
+
+def _criterion(criterion: Criterion) -> dict[str, Any]:
+    figures = {name: getattr(criterion, name) for name in ("code", "found", "limit", "passed")}
+    return figures | {"clause": str(criterion.clause)}
 
 
 def _finite(dof: float) -> float | None:
@@ -74,6 +82,7 @@ def _test(test: Judgement) -> dict[str, Any]:
     return {
         "defectives": len(test.defective),
         "below_twice_tne": len(test.below_twice),
+        "short": test.below_twice,
         "mean": test.mean,
         "s": test.s,
         "mean_limit" if test.stage else "screening_limit": test.mean_limit,

@@ -3,12 +3,16 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
+    AwareDatetime,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainSerializer,
@@ -47,25 +51,31 @@ def _exact(value: object) -> Decimal:
     if isinstance(value, str) and _ORDINARY_NUMBER.fullmatch(value):
         return Decimal(value)
     if isinstance(value, list | dict):
-        raise BadInput("A single number is expected here.")
+        raise BadInput("A single number is expected here.", code="not-a-number")
     text = str(value).strip()
     if not _NUMBER.fullmatch(text):
-        raise BadInput("%(text)s is not a decimal number like 12.5.", text=quoted(value))
+        raise BadInput(
+            "%(text)s is not a decimal number like 12.5.", code="not-a-number", text=quoted(value)
+        )
     number = Decimal(text)
     if number.copy_abs() > MAX_MAGNITUDE or abs(int(number.as_tuple().exponent)) > MAX_DECIMALS:
-        raise BadInput("%(text)s is too large or has too many decimals.", text=quoted(value))
+        raise BadInput(
+            "%(text)s is too large or has too many decimals.",
+            code="number-out-of-range",
+            text=quoted(value),
+        )
     return number
 
 
 def _positive(number: Decimal) -> Decimal:
     if number <= 0:
-        raise BadInput("%(value)s must be greater than zero.", value=number)
+        raise BadInput("%(value)s must be greater than zero.", code="not-positive", value=number)
     return number
 
 
 def _not_negative(number: Decimal) -> Decimal:
     if number < 0:
-        raise BadInput("%(value)s must not be negative.", value=number)
+        raise BadInput("%(value)s must not be negative.", code="negative", value=number)
     return number
 
 
@@ -81,14 +91,28 @@ Flag = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(max_length=4000)]
 
 
+def _written_out(value: object) -> object:
+    """A bare number is refused, which pydantic would take for seconds since 1970."""
+    if isinstance(value, date) or (isinstance(value, str) and re.match(r"\d{4}-", value)):
+        return value
+    raise BadInput("%(text)s is not a date like 2026-03-31.", code="not-a-date", text=quoted(value))
+
+
+Day = Annotated[date, BeforeValidator(_written_out)]
+
+
+Moment = Annotated[AwareDatetime, BeforeValidator(_written_out)]
+
+
 def load_json(data: bytes) -> Any:
-    """Read JSON in UTF-8, -16 or -32, with or without a mark, keeping its numbers exact."""
+    """The JSON may be UTF-8, -16 or -32, with or without a mark. Its numbers stay exact."""
     check_size(data, MAX_JSON_BYTES)
     try:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
         raise BadInput(
             "Byte %(position)s is not UTF-8 or UTF-16 text. Save the file as UTF-8.",
+            code="not-text",
             position=error.start + 1,
         ) from error
     _refuse_excess(text)
@@ -103,6 +127,7 @@ def load_json(data: bytes) -> Any:
     except json.JSONDecodeError as error:
         raise BadInput(
             "Line %(line)s, column %(column)s: the JSON is malformed or cut off (%(cause)s).",
+            code="malformed",
             line=error.lineno,
             column=error.colno,
             cause=error.msg,
@@ -122,30 +147,51 @@ def _refuse_excess(text: str) -> None:
         first = text[token.start()]
         values += first == ","
         if values > MAX_VALUES:
-            raise BadInput("The JSON has more than %(limit)s values.", limit=MAX_VALUES)
+            raise BadInput(
+                "The JSON has more than %(limit)s values.", code="too-many-values", limit=MAX_VALUES
+            )
         depth += (first in "[{") - (first in "]}")
         if depth > MAX_NESTING:
-            raise BadInput("The JSON is nested more than %(limit)s deep.", limit=MAX_NESTING)
+            raise BadInput(
+                "The JSON is nested more than %(limit)s deep.",
+                code="nested-too-deep",
+                limit=MAX_NESTING,
+            )
 
 
 def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
         [(twin, _)] = Counter(name for name, _ in pairs).most_common(1)
-        raise BadInput("The field %(name)s is given twice.", name=quoted(twin))
+        raise BadInput(
+            "The field %(name)s is given twice.", code="field-repeated", name=quoted(twin)
+        )
     return fields
 
 
 def parse(model: type[ModelT], data: object) -> ModelT:
-    """Validate `data`, or refuse it with the place and the cause of its first fault."""
+    """The data is validated, or refused with the place and the cause of its first fault."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = error.errors(include_url=False, include_input=False)
+        refusal = next(_refusals(error, data))
+    raise refusal
+
+
+def faults_in(model: type[BaseModel], data: object) -> list[BadInput]:
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        return list(_refusals(error, data))
+    return []
+
+
+def _refusals(error: ValidationError, data: object) -> Iterator[BadInput]:
+    faults = error.errors(include_url=False, include_input=False)
     # A misspelt name is both unknown and missing; the unknown one shows the mistake.
-    fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
-    refusal, place = _refusal(fault), _place(fault["loc"], data)
-    raise refusal.at(place) if place else refusal
+    for fault in sorted(faults, key=lambda fault: fault["type"] != "extra_forbidden"):
+        refusal, place = _refusal(fault), _place(fault["loc"], data)
+        yield refusal.at(place) if place else refusal
 
 
 def _refusal(fault: ErrorDetails) -> BadInput:
@@ -154,27 +200,30 @@ def _refusal(fault: ErrorDetails) -> BadInput:
         return cause
     match fault["type"]:
         case "extra_forbidden":
-            return BadInput("This field is unknown.")
+            return BadInput("This field is unknown.", code="unknown-field")
         case "missing":
-            return BadInput("This field is missing.")
+            return BadInput("This field is missing.", code="required")
         case "union_tag_not_found":
-            return BadInput("The field %(name)s is missing.", name=context["discriminator"])
+            return BadInput(
+                "The field %(name)s is missing.", code="required", name=context["discriminator"]
+            )
         case "union_tag_invalid":
             return BadInput(
                 "%(name)s must be one of %(known)s, not %(text)s.",
+                code="unknown-name",
                 name=context["discriminator"],
                 known=context["expected_tags"],
                 text=quoted(context["tag"]),
             )
         case "model_type" | "dict_type" | "model_attributes_type":
-            return BadInput("A JSON object is expected here.")
+            return BadInput("A JSON object is expected here.", code="object-expected")
         case "string_unicode":
-            return BadInput("The text holds a broken character.")
-    return BadInput("%(cause)s.", cause=" ".join(fault["msg"].split())[:200])
+            return BadInput("The text holds a broken character.", code="not-text")
+    return BadInput("%(cause)s.", code="invalid", cause=" ".join(fault["msg"].split())[:200])
 
 
 def _place(path: tuple[int | str, ...], data: Any) -> str:
-    """`gross.readings[3]`, counted from 1, without the names that pydantic gives to unions."""
+    """A place reads `gross.readings[3]`: from 1, without pydantic's names for unions."""
     place = ""
     for depth, step in enumerate(path, start=1):
         if isinstance(step, int):

@@ -1,7 +1,11 @@
 """The verdict in words."""
 
-from metrology.law.reference_test import Judgement, Verdict
-from metrology.messages import Message
+from typing import Literal
+
+from metrology.law.criteria import Criterion
+from metrology.messages import Message, joined
+
+Verdict = Literal["invalid", "incomplete", "accepted", "rejected", "no-concern", "follow-up"]
 
 VERDICT_NAMES: dict[Verdict, Message] = {
     "accepted": Message("Accepted"),
@@ -11,13 +15,25 @@ VERDICT_NAMES: dict[Verdict, Message] = {
     "no-concern": Message("No concern"),
     "follow-up": Message("Follow-up advised"),
 }
+_REJECTIONS = {
+    ("mean",): Message(
+        "The batch is rejected: on average its packs hold less than the label says."
+    ),
+    ("defectives",): Message(
+        "The batch is rejected: too many packs are short by more than is allowed."
+    ),
+    ("defectives", "mean"): Message(
+        "The batch is rejected: on average its packs hold less than the label says, and too many "
+        "are short by more than is allowed."
+    ),
+}
 
 
-def sentence(verdict: Verdict, test: Judgement | None) -> Message:
-    """One sentence that a trader understands."""
+def sentence(verdict: Verdict, criteria: list[Criterion]) -> Message:
+    """The verdict is put in one sentence that a trader understands."""
     if verdict == "invalid":
         return Message("There is no verdict, because this measurement cannot support one.")
-    if verdict == "incomplete" or test is None:
+    if verdict == "incomplete":
         return Message("There is no verdict yet, because the measurement is not complete.")
     if verdict == "no-concern":
         return Message("This screening gives no cause for concern; it is no legal verdict.")
@@ -25,7 +41,8 @@ def sentence(verdict: Verdict, test: Judgement | None) -> Message:
         return Message(
             "This screening advises a reference test at the packer; it is no legal verdict."
         )
-    if verdict == "accepted" and test.below_twice:
+    failed = {criterion.code: criterion for criterion in criteria if criterion.passed is False}
+    if verdict == "accepted" and "absolute-limit" in failed:
         return Message(
             "The batch is accepted, but at least one pack is short by more than twice the "
             "tolerable error."
@@ -34,11 +51,8 @@ def sentence(verdict: Verdict, test: Judgement | None) -> Message:
         return Message(
             "The batch is accepted: its packs hold what the label says, within the legal limits."
         )
-    if test.defectives_passed is not False:
-        return Message("The batch is rejected: on average its packs hold less than the label says.")
-    if test.mean_passed:
-        return Message("The batch is rejected: too many packs are short by more than is allowed.")
-    return Message(
-        "The batch is rejected: on average its packs hold less than the label says, and too many "
-        "are short by more than is allowed."
+    reasons = tuple(code for code, criterion in failed.items() if criterion.role == "batch")
+    return _REJECTIONS.get(reasons) or Message(
+        "The batch is rejected. It fails on: %(criteria)s.",
+        criteria=joined((failed[code].name for code in reasons), "; "),
     )

@@ -7,13 +7,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Department
-from budgets.tables import DISTRIBUTIONS, STATES, criterion_rows, pack_rows, plan_sentence
+from budgets.tables import DISTRIBUTIONS, STATES, criterion_rows, pack_rows
 from common.localising import say
 from inspections.models import Inspection, Reading
-from inspections.records import record_of
+from inspections.reading_values import quantity_of
+from inspections.records import evaluation_of
 from inspections.worksheet import Worksheet
-from metrology.evaluation import Evaluation, evaluate
-from metrology.measurement import PART_NAMES
+from metrology.bench import UNITS
+from metrology.evaluation import Evaluation
+from metrology.goods import part_name, reading_kinds
 from metrology.messages import Message
 from metrology.rounding import plain
 from metrology.uncertainty.budget import Budget
@@ -22,10 +24,9 @@ from office.spreadsheets import MEDIUM, NARROW, WIDE, Cell, Table
 
 
 def inspection_tables(inspection: Inspection, department: Department) -> list[Table]:
-    """As far as it has come: a draft may have readings but no budget yet."""
-    record = record_of(inspection, department)
-    evaluation = evaluate(record) if record else None
-    tables = [_facts(inspection), _readings(inspection, department, evaluation)]
+    """The tables go as far as the work has come: a draft may have readings but no budget yet."""
+    evaluation = evaluation_of(inspection, department)
+    tables = [_facts(inspection), _readings(inspection, department)]
     if evaluation and evaluation.packs:
         tables += [_packs(evaluation), _criteria(evaluation)]
     if evaluation and evaluation.budget:
@@ -41,21 +42,16 @@ def _facts(inspection: Inspection) -> Table:
     return Table(_("Inspection"), [(_("Item"), WIDE), (_("Value"), WIDE)], rows)
 
 
-def _readings(
-    inspection: Inspection, department: Department, evaluation: Evaluation | None
-) -> Table:
-    """Every version, so that a correction stands below the value that it replaced."""
-    density = evaluation.record.density if evaluation else None
-    units: dict[str, str] = {Reading.Kind.VOLUME: "ml"}
-    if density and density.method == "meter":
-        units[Reading.Kind.DENSITY] = "g/ml"
+def _readings(inspection: Inspection, department: Department) -> Table:
+    """Every version is listed, so that a correction stands below the value that it replaced."""
+    sheet, kinds = Worksheet(inspection, department), list(reading_kinds())
     readings = sorted(
         inspection.readings.select_related("author"),
-        key=lambda r: (Reading.Kind.values.index(r.kind), r.entry, r.version),
+        key=lambda r: (kinds.index(r.kind), r.entry, r.version),
     )
     newest = {(reading.kind, reading.entry): reading for reading in readings}
-    sheet = Worksheet(inspection, department)
-    positions = {kind: sheet.positions(kind) for kind in Reading.Kind.values}
+    positions = {kind: sheet.positions(kind) for kind in kinds}
+    units = {kind: UNITS[quantity_of(sheet, kind)] for kind in kinds}
 
     def standing(reading: Reading) -> str:
         if reading.value is None:
@@ -72,7 +68,7 @@ def _readings(
     ]
     rows = [
         (
-            *(r.get_kind_display(), r.entry, r.version, r.value, units.get(r.kind, "g")),
+            *(r.get_kind_display(), r.entry, r.version, r.value, units[r.kind]),
             *(standing(r), r.reason, r.raw, r.get_source_display(), str(r.author)),
             timezone.make_naive(r.taken_at, department.zone).replace(microsecond=0),
             positions[r.kind].get(r.entry),
@@ -96,23 +92,30 @@ def _packs(evaluation: Evaluation) -> Table:
 
 
 def _criteria(evaluation: Evaluation) -> Table:
-    record = evaluation.record
     columns = [(_("Criterion"), WIDE), (_("Note"), WIDE)]
-    columns += [(name, MEDIUM) for name in (_("Found"), _("Required"), _("Outcome"))]
+    columns += [(name, MEDIUM) for name in (_("Found"), _("Required"), _("Outcome"), _("Clause"))]
     rows: list[Sequence[Message | str]] = [
-        (_("Rules"), record.rule_set.name, "", "", ""),
-        (_("Sampling plan"), plan_sentence(record), "", "", ""),
+        (_("Rules"), evaluation.law.name, "", "", "", ""),
+        (_("Sampling plan"), evaluation.law.plan, "", "", "", ""),
         *(
-            (row.name, row.note or "", row.found, row.required, row.outcome.name)
-            for row in criterion_rows(evaluation)
+            (
+                each.name,
+                each.note or "",
+                each.found_text,
+                each.limit_text,
+                outcome.name,
+                each.clause,
+            )
+            for each, outcome in criterion_rows(evaluation)
         ),
+        (_("Edition of the method"), str(evaluation.edition), "", "", "", ""),
     ]
     worded = [[say(cell) if isinstance(cell, Message) else cell for cell in row] for row in rows]
     return Table(_("Test"), columns, worded)
 
 
 def _budget_lines(budget: Budget, unit: str) -> Table:
-    """Unrounded, so that the sum of the squares can be checked."""
+    """The figures are unrounded, so that the sum of the squares can be checked."""
     columns = [
         (_("Part"), MEDIUM),
         (_("Source"), WIDE),
@@ -125,7 +128,7 @@ def _budget_lines(budget: Budget, unit: str) -> Table:
         for contribution in budget.contributions:
             line = contribution.line
             yield (
-                *(say(PART_NAMES[line.input.part]), say(line.source), line.value),
+                *(say(part_name(line.input.part)), say(line.source), line.value),
                 *(line.input.unit, say(DISTRIBUTIONS[line.distribution]), line.u),
                 *(contribution.sensitivity, contribution.u, _degrees(line.dof)),
                 *(100 * contribution.share, line.equation),

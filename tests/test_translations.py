@@ -21,7 +21,7 @@ from django.utils import translation
 from accounts.models import User
 from budgets.report.pdf import render_report
 from metrology.evaluation import evaluate
-from metrology.record import read_record
+from metrology.record.parsing import read_record
 from metrology.result import result_of
 from tests.inspections.making import signed, submitted, weighed
 from tests.office.rows import client_in
@@ -119,7 +119,9 @@ LEGAL_TERMS = {
 
 @pytest.mark.parametrize("language", LEGAL_TERMS)
 def test_the_report_uses_the_legal_terms(language):
-    text = pdf_text(render_report(example_record("shampoo"), language=language).pdf).lower()
+    text = pdf_text(
+        render_report(evaluate(example_record("shampoo")), language=language).pdf
+    ).lower()
 
     assert [term for term in LEGAL_TERMS[language] if term.lower() not in text] == []
     assert "nominal quantity" not in text

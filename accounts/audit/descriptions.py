@@ -69,6 +69,9 @@ def _changes(kind: str, before: dict[str, Any], after: dict[str, Any]) -> list[C
 
 
 def _label(name: str, kind: str) -> str:
+    own_labels: dict[str, str] = getattr(_models().get(kind), "trail_labels", dict)()
+    if name in own_labels:
+        return own_labels[name]
     field = _fields(kind).get(name)
     label = field.verbose_name if field else name.replace("_", " ")
     return gettext(label) if label and isinstance(label, str) else str(label)
@@ -109,7 +112,7 @@ def _models() -> dict[str, type[Model]]:
 
 
 def _candidates(kind: str) -> "list[Field[Any, Any]]":
-    """The subject's own fields, then those of its parts: a reading is logged on its inspection."""
+    """The subject's fields come before its parts', as a reading is logged on its inspection."""
     model = _models().get(kind)
     if model is None:
         return []
@@ -128,7 +131,7 @@ def _fields(kind: str) -> "dict[str, Field[Any, Any]]":
 
 @cache
 def _choices(kind: str, name: str) -> dict[object, object]:
-    """Of every field of that name: an instrument has a kind, and so has its certificate."""
+    """All fields of that name count: an instrument has a kind, and so has its certificate."""
     if name == "language":
         return dict(settings.LANGUAGES)
     namesakes = (field for field in reversed(_candidates(kind)) if field.name == name)

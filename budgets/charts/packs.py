@@ -14,7 +14,7 @@ from budgets.charts.drawing import ACCENT, BAD, CAUTION, INK, MEAN, MUTED, PALE,
 from common.localising import decimal_mark
 from metrology.evaluation import Evaluation, Pack
 from metrology.findings import listed
-from metrology.law.batch_findings import mean_and_limit
+from metrology.law.criteria import mean_and_limit
 from metrology.rounding import plain
 
 HEIGHT = 280
@@ -64,7 +64,7 @@ def _called_for(evaluation: Evaluation) -> int:
 
 def _scale(evaluation: Evaluation, height: int) -> _Scale:
     """A wild reading is pinned to the edge, so that it cannot flatten the others."""
-    limits = evaluation.record.limits
+    limits = evaluation.limits
     nominal, tne = float(limits.nominal), float(limits.tne)
     errors = sorted([(pack.quantity - nominal) / tne for pack in evaluation.packs]) or [0]
     centre = max(-DRIFT, min(errors[len(errors) // 2], DRIFT))
@@ -78,7 +78,7 @@ def _scale(evaluation: Evaluation, height: int) -> _Scale:
 
 
 def _background(evaluation: Evaluation, scale: _Scale) -> Iterator[str]:
-    weighed, plan, axis = len(evaluation.packs), evaluation.record.plan, scale.bottom + 14
+    weighed, plan, axis = len(evaluation.packs), evaluation.plan, scale.bottom + 14
     if weighed < _called_for(evaluation):
         yield drawing.box(scale.x(weighed + 0.5), 100, _TOP, axis, PALE)
     if plan:
@@ -95,7 +95,7 @@ def _background(evaluation: Evaluation, scale: _Scale) -> Iterator[str]:
 
 
 def _levels(evaluation: Evaluation, scale: _Scale, mark: str) -> Iterator[str]:
-    limits, test = evaluation.record.limits, evaluation.test
+    limits, test = evaluation.limits, evaluation.test
     levels = [
         (limits.nominal, "Qn", INK, ""),
         (limits.minimum, "−TNE", CAUTION, 'stroke-dasharray="7 4"'),
@@ -112,8 +112,8 @@ def _levels(evaluation: Evaluation, scale: _Scale, mark: str) -> Iterator[str]:
         if name:
             yield label(100, y, name, anchor="start", dx=6, colour=colour)
     if test and test.mean is not None:
-        plan, y = evaluation.record.plan, scale.y(test.mean)
-        end = scale.x(plan.first.n + 0.5) if plan else 100  # a second sample never enters it
+        plan, y = evaluation.plan, scale.y(test.mean)
+        end = scale.x(max(plan.first.n, *test.in_mean) + 0.5) if plan else 100
         yield line(0, end, y, y, MEAN, 'stroke-width="2"')
 
 
@@ -149,8 +149,8 @@ def _marks(packs: list[Pack], scale: _Scale) -> Iterator[str]:
 
 
 def _keys(evaluation: Evaluation, scale: _Scale, mark: str) -> Iterator[str]:
-    """Only for what the chart shows."""
-    packs, test, plan = evaluation.packs, evaluation.test, evaluation.record.plan
+    """The legend has keys only for what the chart shows."""
+    packs, test, plan = evaluation.packs, evaluation.test, evaluation.plan
     key, states = drawing.key, {pack.state for pack in packs}
     if "ok" in states:
         yield key(_shape("ok"), _("Within tolerance"))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Department
 from common.forms.number_fields import DensityField, MassField, NominalField
 from common.localising import as_validation_error
-from metrology.law.rules import rule_set
+from metrology.law.rule_set import RuleSet
 from metrology.planner import Goods
 from metrology.reading.numbers import Nominal
 from metrology.uncertainty.density import check_density_reading
@@ -42,14 +42,14 @@ class ProductForm(forms.Form):
         help_text=_("0.0001 if empty."),
     )
 
-    def __init__(self, data: Any, department: Department) -> None:
+    def __init__(self, data: Any, department: Department, rules: RuleSet) -> None:
         super().__init__(data if "nominal" in data else None)
-        self.department = department
+        self.department, self.rules = department, rules
 
     def clean_nominal(self) -> Nominal:
         nominal: Nominal = self.cleaned_data["nominal"]
         with as_validation_error():
-            rule_set(self.department.rules).limits(nominal.quantity)
+            self.rules.limits(nominal.quantity)
         return nominal
 
     def clean_density(self) -> Decimal | None:
@@ -57,7 +57,9 @@ class ProductForm(forms.Form):
         if not nominal or nominal.unit == "g":
             return None
         if density is None:
-            raise forms.ValidationError(_("Goods sold by volume need a rough density."))
+            raise forms.ValidationError(
+                _("Goods sold by volume need a rough density."), code="density-needed"
+            )
         with as_validation_error():
             check_density_reading(density, None)
         return density
@@ -66,7 +68,7 @@ class ProductForm(forms.Form):
         known = {name: value for name, value in self.cleaned_data.items() if value is not None}
         nominal = known.pop("nominal")
         return Goods(
-            rules=self.department.rules,
+            rules=self.rules,
             nominal=nominal.quantity,
             unit=nominal.unit,
             tare_limit=self.department.tare_limit,

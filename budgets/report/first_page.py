@@ -33,24 +33,28 @@ class FirstPage:
     fit: Fit
     columns: list[list[Fact]]
     shortened: list[Fact]  # in full
-    buoyancy_warning: Finding | None
+    warning: Finding | None  # it stands right below the verdict
     findings: list[Finding]
     further_findings: list[Finding]
 
 
 def first_page(evaluation: Evaluation, approval: Approval | None, fit: Fit) -> FirstPage:
     record = evaluation.record
-    columns = [particulars.goods(record), particulars.occasion(record, approval)]
+    columns = [particulars.goods(evaluation), particulars.occasion(record, approval)]
     columns = [facts for facts in columns if facts]
     every_fact = [*particulars.issuer(record), *(fact for facts in columns for fact in facts)]
-    warning = evaluation.finding("buoyancy-changes-verdict")
+    warning = evaluation.finding("newer-edition-differs") or evaluation.finding(
+        "buoyancy-changes-verdict"
+    )
+    if warning and len(str(warning.message)) > LONGEST_FINDING:
+        warning = None
     others = [finding for finding in evaluation.findings if finding is not warning]
     shown = [f for f in others if len(str(f.message)) <= LONGEST_FINDING][: fit.findings]
     return FirstPage(
         fit=fit,
         columns=columns,
         shortened=[fact for fact in every_fact if len(fact.text) > fit.letters],
-        buoyancy_warning=warning,
+        warning=warning,
         findings=shown,
         further_findings=[finding for finding in others if finding not in shown],
     )

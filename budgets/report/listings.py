@@ -5,32 +5,20 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from budgets.report.particulars import DENSITY_PLACES
 from budgets.tables import PackRow, pack_rows
 from metrology.evaluation import Evaluation
+from metrology.goods import reading_kinds
 from metrology.messages import Message
-from metrology.record import Record
 from metrology.record.details import Correction, ReadingKind
-from metrology.record.parts import Density
-from metrology.rounding import to_places
-from metrology.uncertainty.density import density_of_reading
 
 LINE_WIDTH = 93  # digits across the page
 NARROWEST_COLUMN = 6  # digits, for its heading
 MOST_ABREAST = 3
 BLOCK_HEIGHT = 10
 
-KINDS: dict[ReadingKind, Message] = {
-    "tare": Message("Tare"),
-    "own-tare": Message("Pack's own tare"),
-    "density": Message("Density"),
-    "gross": Message("Gross"),
-    "volume": Message("Volume"),
-}
-
 
 class PackListing(NamedTuple):
-    """Blocks of columns side by side, so that 160 packs take one page."""
+    """Blocks of columns stand side by side, so that 160 packs take one page."""
 
     abreast: range
     blocks: list[list[list[PackRow]]]
@@ -53,7 +41,7 @@ def _width(*figures: Decimal | None) -> int:
 
 
 def in_lines(readings: Sequence[Decimal]) -> Iterator[tuple[str, list[Decimal | None]]]:
-    """Lines of equal length, each with the positions that it holds."""
+    """The lines have equal lengths, and each comes with the positions that it holds."""
     widest = max(map(_width, readings), default=1)
     length = next((n for n in (10, 5, 2) if n * (widest + 1) <= LINE_WIDTH - 10), 1)
     for start in range(0, len(readings), length):
@@ -62,27 +50,9 @@ def in_lines(readings: Sequence[Decimal]) -> Iterator[tuple[str, list[Decimal | 
         yield span, [*line, *[None] * (length - len(line))]
 
 
-def density_runs(density: Density | None) -> list[tuple[Decimal, Decimal]]:
-    if density is None:
-        return []
-    return [
-        (reading, to_places(density_of_reading(reading, density.volume), DENSITY_PLACES))
-        for reading in density.readings or ()
-    ]
-
-
-def listed_tares(record: Record) -> list[Decimal]:
-    """A pack's own tare stands beside the pack, unless some have no pack yet."""
-    tare = record.tare
-    if tare is None or tare.readings is None:
-        return []
-    beside = tare.method == "individual" and tare.count <= len(record.sample.readings or ())
-    return [] if beside else tare.readings
-
-
 def name_of_corrected(correction: Correction) -> Message:
-    """By the number that it has in the tables, and by its entry where that is another."""
-    names = {"kind": KINDS[correction.kind], "position": correction.position}
+    """A reading is named by its number in the tables, and by its entry where that is another."""
+    names = {"kind": reading_kinds()[correction.kind].name, "position": correction.position}
     if correction.position == correction.entry:
         return Message("%(kind)s %(position)s", **names)
     if correction.position is None:
@@ -91,5 +61,6 @@ def name_of_corrected(correction: Correction) -> Message:
 
 
 def unit_of(kind: ReadingKind) -> str:
-    """Empty for density: a corrected or unused run may be of an earlier method."""
-    return {"volume": "ml", "density": ""}.get(kind, "g")
+    """A density run has no unit here, since it may be of an earlier method."""
+    described = reading_kinds()[kind]
+    return "" if described.quantity == "density" else described.unit

@@ -3,8 +3,6 @@
 import json
 import re
 from datetime import UTC, datetime
-from functools import cache
-from importlib.metadata import version
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -18,10 +16,9 @@ from budgets.report.approval import Approval, Images
 from budgets.report.first_page import FITS, Fit, first_page
 from budgets.report.pictures import picture_url, qr_code_url
 from budgets.report.typesetter import Box, Embedded, Typeset, typeset
-from budgets.tables import own_tares
-from metrology.evaluation import evaluate
+from metrology.evaluation import Evaluation
 from metrology.messages import BadInput, quoted
-from metrology.record import Record
+from metrology.record.base import Record
 from metrology.result import result_of
 
 NO_IMAGES = Images()
@@ -39,30 +36,33 @@ class Rendered(NamedTuple):
 
 
 def report_html(
-    record: Record,
+    evaluation: Evaluation,
     *,
     language: str | None = None,
     approval: Approval | None = None,
     images: Images = NO_IMAGES,
 ) -> str:
-    """What `render_report` typesets first. It names no style sheet; the typesetter has them."""
-    with translation.override(report_language(record, language)):
-        return _html(_contents(record, approval, images), FITS[0])
+    """This is what `render_report` typesets first. The typesetter adds the style sheets."""
+    with translation.override(report_language(evaluation.record, language)):
+        return _html(_contents(evaluation, approval, images), FITS[0])
 
 
 def render_report(
-    record: Record,
+    evaluation: Evaluation,
     *,
     language: str | None = None,
     approval: Approval | None = None,
     images: Images = NO_IMAGES,
 ) -> Rendered:
-    """Raises `BadInput` for an unknown language, and on a computer without Pango."""
-    with translation.override(report_language(record, language)):
-        contents = _contents(record, approval, images)
-        result = result_of(contents["evaluation"])
+    """The report shows the result that it is given, and computes none.
+
+    An unknown language, or a computer without Pango, raises `BadInput`.
+    """
+    with translation.override(report_language(evaluation.record, language)):
+        contents = _contents(evaluation, approval, images)
+        result = result_of(evaluation)
         files = {
-            "record.json": Embedded(_json(record.as_json()), _("The record"), "Source"),
+            "record.json": Embedded(_json(evaluation.record.as_json()), _("The record"), "Source"),
             "result.json": Embedded(_json(result), _("The result"), "Data"),
         }
         done = typeset(_html(contents, FITS[0]), files, made_at=contents["made_at"])
@@ -81,12 +81,14 @@ def report_language(record: Record, asked: str | None = None) -> str:
         "There is no report in the language %(language)s. Choose from: %(known)s.",
         language=quoted(wanted),
         known=", ".join(known.values()),
+        code="unknown-language",
     )
     raise refusal if asked else refusal.at("details.language")
 
 
-def _contents(record: Record, approval: Approval | None, images: Images) -> dict[str, Any]:
-    evaluation, photos = evaluate(record), record.details.photos
+def _contents(evaluation: Evaluation, approval: Approval | None, images: Images) -> dict[str, Any]:
+    record = evaluation.record
+    photos, (*sections, sample) = record.details.photos, record.sections(evaluation)
     made_at = approval.signed_at if approval else datetime.now(UTC)
     link = approval and approval.verification_url
     return {
@@ -96,17 +98,15 @@ def _contents(record: Record, approval: Approval | None, images: Images) -> dict
         "evaluation": evaluation,
         "check": evaluation.monte_carlo(),
         "buoyancy_note": evaluation.finding("buoyancy"),
+        "buoyancy_warning": evaluation.finding("buoyancy-changes-verdict"),
         "approval": approval,
         "made_at": made_at,
         "created": made_at.astimezone(UTC).isoformat(timespec="seconds"),
-        "version": _version(),
-        "method": particulars.method(record),
-        "tare": particulars.tare(evaluation),
-        "tares": listings.listed_tares(record),
-        "own_tares": own_tares(record) is not None,
-        "density": particulars.density(record.density),
-        "runs": listings.density_runs(record.density),
-        "sample": particulars.sample(record),
+        "version": particulars.release(),
+        "edition": particulars.edition_and_release(evaluation),
+        "method": particulars.method(evaluation),
+        "sections": sections,
+        "sample": sample,
         "packs": listings.pack_listing(evaluation),
         "balances": list(record.balances.items()),
         "logo": picture_url(images.logo, lossless=True),
@@ -137,8 +137,3 @@ def _tighter(contents: dict[str, Any]) -> Fit:
 
 def _json(data: dict[str, Any]) -> bytes:
     return json.dumps(data, ensure_ascii=False, indent=1).encode()
-
-
-@cache
-def _version() -> str:
-    return version("fillcheck")

@@ -3,6 +3,7 @@
 from django import template
 
 from budgets.report import listings, particulars
+from metrology.goods import reading_kinds
 from metrology.rounding import significant
 from metrology.verdicts import VERDICT_NAMES
 
@@ -13,6 +14,6 @@ register.filter("instrument_facts", particulars.instrument)
 register.filter("in_lines", listings.in_lines)
 register.filter("name_of_corrected", listings.name_of_corrected)
 register.filter("unit_of", listings.unit_of)
-register.filter("kind_name", lambda kind: listings.KINDS[kind])
+register.filter("kind_name", lambda kind: reading_kinds()[kind].name)
 register.filter("verdict_name", lambda verdict: VERDICT_NAMES[verdict])
 register.filter("two_digits", lambda uncertainty: significant(uncertainty, 2))

@@ -40,7 +40,7 @@ COVERAGE_PERCENT = to_places(100 * COVERAGE, 2)
 @register.inclusion_tag("budgets/verdict.html")
 def verdict(evaluation: Evaluation) -> Context:
     tone = VERDICT_TONES[evaluation.verdict]
-    if tone == "good" and evaluation.test and evaluation.test.below_twice:
+    if tone == "good" and any(each.passed is False for each in evaluation.criteria):
         tone = "caution"
     return {
         "tone": tone,
@@ -58,8 +58,8 @@ def findings(evaluation: Evaluation, only: list[Finding] | None = None) -> Conte
 @register.inclusion_tag("budgets/test_table.html")
 def test_table(evaluation: Evaluation) -> Context:
     return {
-        "plan": tables.plan_sentence(evaluation.record),
-        "rows": list(tables.criterion_rows(evaluation)),
+        "plan": evaluation.law.plan,
+        "rows": tables.criterion_rows(evaluation),
     }
 
 
@@ -88,7 +88,7 @@ def budget_table(evaluation: Evaluation) -> Context:
 def pack_table(evaluation: Evaluation) -> Context:
     return {
         "record": evaluation.record,
-        "own_tares": tables.own_tares(evaluation.record) is not None,
+        "own_tares": evaluation.record.own_tares is not None,
         "rows": list(tables.pack_rows(evaluation)),
     }
 

@@ -11,7 +11,8 @@ from cryptography import x509
 from budgets.verifying.comparison import Difference, differences
 from metrology.evaluation import evaluate
 from metrology.messages import BadInput, Message, check_size, located
-from metrology.record import Record, read_record
+from metrology.record.base import Record
+from metrology.record.parsing import read_record
 from metrology.result import result_of
 from metrology.schema import load_json
 

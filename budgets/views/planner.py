@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from accounts.access import Request
+from budgets import rule_sets
 from budgets.forms.planner import ProductForm
 from common.forms import refusal_shown_on
 from common.line_chart import Axis, Chart
@@ -17,8 +18,8 @@ from common.localising import as_validation_error, number, say
 from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
 from metrology import planner
-from metrology.law.rules import rule_set
-from metrology.measurement import PART_NAMES
+from metrology.goods import part_name
+from metrology.law.rule_set import RuleSet
 from metrology.planner import Gauge, Goods, Option, Scale
 from metrology.rounding import significant
 
@@ -30,21 +31,22 @@ def plan(request: Request) -> HttpResponse:
     instruments = list(Instrument.objects.prefetch_related("certificates"))
     scales = [Scale(i.name, stated) for i, stated in _usable(instruments, today, "balance")]
     gauges = [Gauge(i.name, i.kind, stated) for i, stated in _usable(instruments, today, *GAUGES)]
-    form = ProductForm(request.GET, department)
-    context = {"title": _("Planner"), "form": form, "rules": rule_set(department.rules)}
+    rules = rule_sets.rules_on(department.rules)
+    form = ProductForm(request.GET, department, rules)
+    context = {"title": _("Planner"), "form": form, "rules_name": rule_sets.name_of(rules)}
     if form.is_valid():
         goods = form.goods()
         with refusal_shown_on(form), as_validation_error():
             ranking = planner.rank(goods, scales, gauges)
             context |= {
                 "goods": goods,
-                "limits": rule_set(goods.rules).limits(goods.nominal),
+                "limits": rules.limits(goods.nominal),
                 "options": [_ranked(option) for option in ranking.options],
                 "left_out": [(name, say(why)) for name, why in ranking.left_out]
                 + list(_not_considered(instruments, today, goods)),
                 "lacks_gauge": goods.density and not gauges,
             }
-    return render(request, "planner/planner.html", context | _profiles(scales, department.rules))
+    return render(request, "planner/planner.html", context | _profiles(scales, rules))
 
 
 def _usable(instruments: list[Instrument], day: date, *kinds: str) -> Iterator[tuple[Any, Any]]:
@@ -71,13 +73,13 @@ def _ranked(option: Option) -> dict[str, Any]:
         "option": option,
         "budget": budget,
         "of_limit": 100 * budget.U / float(budget.limit),
-        "part": say(PART_NAMES[budget.dominant.line.input.part]),
+        "part": say(part_name(budget.dominant.line.input.part)),
         "share": 100 * budget.dominant.share,
         "below_min": option.evaluation.finding("below-min"),
     }
 
 
-def _profiles(scales: list[Scale], rules: str) -> dict[str, Any]:
+def _profiles(scales: list[Scale], rules: RuleSet) -> dict[str, Any]:
     nominals = planner.charted_nominals(rules)
     tabled = [nominal for nominal in nominals if f"{nominal}".rstrip("0") in ("1", "2", "5")]
     profiles = []
@@ -108,7 +110,7 @@ def _chart(scale: Scale, options: dict[Decimal, Option], nominals: list[Decimal]
     first, last = float(nominals[0]), float(nominals[-1])
     curve = [(float(nominal), option.share_of_tne) for nominal, option in options.items()]
     any_option = next(iter(options.values()))
-    limit = float(any_option.budget.limit / any_option.evaluation.record.limits.tne)
+    limit = float(any_option.budget.limit / any_option.evaluation.limits.tne)
     powers = [math.log10(share) for _nominal, share in curve]
     decades = range(min(-2, math.floor(min(powers))), max(0, math.ceil(max(powers))) + 1)
     chart = Chart(

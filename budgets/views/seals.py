@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from cryptography.hazmat.primitives.serialization import Encoding
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -84,7 +85,8 @@ def _seal_page(
                 messages.success(request, _("The seal is loaded, and signs from now on."))
                 return redirect(request.path)
     except BadInput as refusal:
-        (retire_form if retire_form.is_bound else load_form).add_error(None, say(refusal.message))
+        error = ValidationError(say(refusal.message), code=refusal.code)
+        (retire_form if retire_form.is_bound else load_form).add_error(None, error)
     context = {
         "seal": current,
         "locked_out": current and not seals.opens_with_secret(current),

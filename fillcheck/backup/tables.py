@@ -5,6 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from itertools import islice
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
@@ -92,6 +93,8 @@ def _fill(model: type[models.Model], columns: list[str], rows: Iterator[Row]) ->
 def _plain(value: object) -> object:
     if isinstance(value, memoryview):
         return bytes(value)
+    if isinstance(value, UUID):
+        return str(value)
     if isinstance(value, date):
         return value.isoformat()  # a time keeps its microseconds and its zone
     return f"{value:f}" if isinstance(value, Decimal) else value

@@ -16,9 +16,10 @@ from inspections.services.drafts import change_inspection, start_inspection
 from inspections.services.instruments import choose_instruments
 from inspections.services.readings import import_readings
 from inspections.services.traders import trader_named
-from inspections.worksheet import Kind, Use, Worksheet
+from inspections.worksheet import Worksheet
 from instruments.models import Instrument
-from metrology.law.rules import rule_set
+from metrology.goods.mass import TARE
+from metrology.goods.volume_by_density import RUN, vessel_volume
 from metrology.rounding import to_places
 
 SCREENED = 8
@@ -36,7 +37,7 @@ def visit(
 
     def enter(kind: str, values: Sequence[float]) -> None:
         balance = Worksheet(inspection).balance_for(kind)
-        places = 4 if kind == Kind.DENSITY else 0
+        places = 4 if kind == RUN.key else 0
         if balance:
             places = -int(balance.stated.finest_step.as_tuple().exponent)
         rows = [(str(exact), exact) for exact in (to_places(value, places) for value in values)]
@@ -44,19 +45,17 @@ def visit(
         import_readings(inspection=inspection, by=by, kind=kind, rows=rows, key=key)
 
     sheet, density = Worksheet(inspection), goods.density or 1
-    tne = float(rule_set(inspection.rules).limits(inspection.nominal).tne)
+    tne = float(sheet.limits.tne)
     if goods.density:
-        change_inspection(inspection=inspection, by=by, **_conditions(sheet))
-    if not sheet.poured:
-        enter(Kind.TARE, goods.tares or [chance.gauss(goods.tare, tne / 30) for _ in range(10)])
-    if sheet.needs_density:
-        vessel = float(sheet.vessel_volume or 1)
-        enter(
-            Kind.DENSITY, goods.runs or [chance.gauss(density, 0.0001) * vessel for _ in range(3)]
-        )
+        change_inspection(inspection=inspection, by=by, **_conditions(goods))
+    if goods.balance:
+        enter(TARE.key, goods.tares or [chance.gauss(goods.tare, tne / 30) for _ in range(10)])
+    if RUN.key in sheet.kinds:
+        vessel = float(vessel_volume(sheet) or 1)
+        enter(RUN.key, goods.runs or [chance.gauss(density, 0.0001) * vessel for _ in range(3)])
 
     mean = goods.nominal + tne * chance.gauss(goods.fill, 0.1)
-    packaging = 0 if sheet.poured else goods.tare
+    packaging = goods.tare if goods.balance else 0
     while wanted := _packs_wanted(inspection, packs):
         contents = [chance.gauss(mean, tne * goods.scatter) for _ in range(wanted)]
         enter(sheet.pack_kind, [content * density + packaging for content in contents])
@@ -88,21 +87,21 @@ def _start(goods: Goods, *, by: User, lot: str, days_ago: int, **fields: Any) ->
 
 def _instruments(goods: Goods) -> dict[str, Instrument]:
     named = Instrument.objects.in_bulk(field_name="name")
-    chosen: dict[str, str] = {Use.THERMOMETER: THERMOMETER} if goods.density else {}
+    chosen: dict[str, str] = {"thermometer": THERMOMETER} if goods.density else {}
     if not goods.balance:
-        chosen[Use.GLASSWARE] = goods.liquid_by
+        chosen["glassware"] = goods.liquid_by
     else:
-        chosen |= {Use.GROSS: goods.balance, Use.TARE: goods.balance}
+        chosen |= {"gross": goods.balance, "tare": goods.balance}
     if goods.balance and goods.liquid_by:
-        chosen[Use.DENSITY] = goods.liquid_by
+        chosen["density"] = goods.liquid_by
         if named[goods.liquid_by].kind != "meter":
-            chosen[Use.DENSITY_BALANCE] = goods.balance
+            chosen["density-balance"] = goods.balance
     return {use: named[name] for use, name in chosen.items()}
 
 
-def _conditions(sheet: Worksheet) -> dict[str, Any]:
+def _conditions(goods: Goods) -> dict[str, Any]:
     poured = {"temperature_bound": "0.5", "expansion": "0.00025", "residue": "0.5"}
-    stated = {"temperature": "20.1", **(poured if sheet.poured else {})}
+    stated = {"temperature": "20.1", **({} if goods.balance else poured)}
     return {name: Decimal(value) for name, value in stated.items()}
 
 

@@ -1,6 +1,6 @@
-"""The few values that stand beside the readings. Each form's fields are the inspection's own."""
+"""The few values that stand beside the readings."""
 
-from decimal import Decimal
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -9,16 +9,16 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import LinesField
 from common.forms.number_fields import NumberField, TemperatureField, VolumeField
+from common.localising import say
 from inspections.forms.inspection_form import InspectionForm, model_field
 from inspections.models import Inspection
+from metrology.bench import Stated
 
 
 class FieldsForm(InspectionForm):
     def __init__(self, *args: Any, inspection: Inspection, **kwargs: Any) -> None:
         super().__init__(*args, inspection=inspection, **kwargs)
         self.initial.update(self.shown)
-        if self.shown.get("temperature") is not None and not inspection.amends_id:
-            self.offer_reason(gettext("Needed to correct the temperature. The report shows it."))
 
     def values(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if name != "seen"}
@@ -36,38 +36,28 @@ class TareMethodForm(FieldsForm):
     )
 
 
-class TemperatureForm(FieldsForm):
-    watched: tuple[str, ...] = ("temperature",)
+class StatedForm(FieldsForm):
+    """The goods say which figures this form asks for."""
 
-    temperature = TemperatureField(
-        label=_("Temperature of the liquid, °C"),
-        min_value=-40,
-        max_value=100,
-        help_text=_("The method holds from 19.5 °C to 20.5 °C."),
-    )
+    def __init__(
+        self, *args: Any, inspection: Inspection, figures: Sequence[Stated], **kwargs: Any
+    ) -> None:
+        self.watched = tuple(figure.name for figure in figures)
+        super().__init__(*args, inspection=inspection, **kwargs)
+        self.fields |= {figure.name: _field_for(figure) for figure in figures}
+        measured = (self.shown[figure.name] for figure in figures if figure.measured)
+        if any(value is not None for value in measured) and not inspection.amends_id:
+            self.offer_reason(gettext("Needed to correct the temperature. The report shows it."))
 
 
-class PouringForm(TemperatureForm):
-    watched = ("temperature", "temperature_bound", "expansion", "residue")
-
-    temperature_bound = NumberField(
-        label=_("Bound for the temperature, ± K"),
-        zero=True,
-        max_value=10,
-        help_text=_("How far from 20 °C the liquid may really have been."),
-    )
-    expansion = NumberField(
-        label=_("Expansion of the liquid, per K"),
-        max_value=Decimal("0.005"),
-        help_text=_("Water 0.00021, edible oil 0.0007, ethanol 0.0011."),
-    )
-    residue = VolumeField(
-        label=_("Bound for the residue, ml"),
-        zero=True,
-        precise=True,
-        max_value=1000,
-        help_text=_("The most that may stay behind in a drained pack."),
-    )
+def _field_for(figure: Stated) -> forms.Field:
+    options: dict[str, Any] = {"label": say(figure.label), "help_text": say(figure.help)}
+    options |= {"min_value": figure.least, "max_value": figure.most}
+    if figure.quantity == "temperature":
+        return TemperatureField(**options)
+    if figure.quantity == "volume":
+        return VolumeField(zero=figure.least == 0, precise=True, **options)
+    return NumberField(zero=figure.least == 0, **options)
 
 
 class RemarksForm(FieldsForm):

@@ -7,7 +7,6 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from accounts import audit
 from common.staleness import stale
 from inspections.models import Inspection
 
@@ -30,7 +29,7 @@ class InspectionForm(forms.Form):
         )
 
     def current_values(self) -> dict[str, Any]:
-        return audit.snapshot(self.inspection, self.watched)
+        return self.inspection.values_of(self.watched)
 
     def clean(self) -> dict[str, Any]:
         if self.inspection.pk and self.cleaned_data.get("seen") != self.initial["seen"]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -10,10 +11,15 @@ from common.localising import number
 from inspections.forms.inspection_form import InspectionForm
 from inspections.models import InstrumentUse
 from inspections.services.instruments import load_for
-from inspections.worksheet import Use, Worksheet
+from inspections.worksheet import Worksheet
 from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
+from metrology.bench import Use
+from metrology.goods import goods_in
+from metrology.record.base import Record
 from metrology.rounding import plain
+
+_LIKE_THE_PACKS = ("tare_balance", "density_balance")  # left empty, each is the packs' balance
 
 
 class SelectWithDisabled(forms.Select):
@@ -58,35 +64,32 @@ class InstrumentsForm(InspectionForm):
         }
         self.unusable: dict[Instrument, str] = {}
         choose, same = gettext("Choose …"), gettext("The same balance")
-        self._offer("balance", Use.GROSS, ["balance"], choose)
-        self._offer("tare_balance", Use.TARE, ["balance"], same)
-        if sheet.inspection.unit == "ml":
-            self._offer(
-                "liquid", Use.DENSITY, ["pycnometer", "sphere", "meter", "glassware"], choose
-            )
-            self._offer("density_balance", Use.DENSITY_BALANCE, ["balance"], same)
-            self._offer("thermometer", Use.THERMOMETER, ["thermometer"], gettext("Not stated"))
-        else:
-            for name in ("liquid", "density_balance", "thermometer"):
+        blanks = {"liquid": choose, "balance": choose, "thermometer": gettext("Not stated")}
+        self.kinds_of_goods = goods_in(sheet.inspection.unit)
+        uses = dict.fromkeys(use for goods in self.kinds_of_goods for use in goods.uses)
+        for name in ("liquid", "balance", *_LIKE_THE_PACKS, "thermometer"):
+            if served := [use for use in uses if use.field == name]:
+                self._offer(name, served, blanks.get(name, same))
+            else:
                 del self.fields[name]
         if not any(sheet.entries.values()):
             del self.fields["reason"]
-        for name in ("tare_balance", "density_balance"):
+        for name in _LIKE_THE_PACKS:
             if self.initial.get(name) == self.initial.get("balance"):
                 self.initial[name] = ""
 
     def current_values(self) -> dict[str, Any]:
         return {use: used.certificate_id for use, used in sorted(self.sheet.uses.items())}
 
-    def _offer(self, name: str, use: str, kinds: list[str], blank: str) -> None:
+    def _offer(self, name: str, uses: list[Use], blank: str) -> None:
         inspection, field = self.inspection, self.fields[name]
-        uses = [use, Use.GLASSWARE] if name == "liquid" else [use]
-        held = [str(self.sheet.uses[u].instrument_id) for u in uses if u in self.sheet.uses]
+        held = [str(used.instrument_id) for use in uses if (used := self.sheet.uses.get(use.key))]
         choices, disabled = [], set()
         for key, instrument in self.instruments.items():
-            if instrument.kind not in kinds:
+            use = next((use for use in uses if instrument.kind in use.instruments), None)
+            if use is None:
                 continue
-            load = load_for(inspection, Use.GLASSWARE if instrument.kind == "glassware" else use)
+            load = load_for(inspection, use.key)
             why = why_unusable(instrument, inspection.measured_on, load=load)
             choices.append((key, f"{instrument} – {why or self._describe(instrument)}"))
             if why:
@@ -98,18 +101,18 @@ class InstrumentsForm(InspectionForm):
         usable = [key for key, _label in choices if key not in disabled]
         if held:
             self.initial[name] = held[0]
-        elif not self.sheet.uses and use not in (Use.TARE, Use.DENSITY_BALANCE):
-            self.initial[name] = self._remembered(use, usable)
+        elif not self.sheet.uses and name not in _LIKE_THE_PACKS:
+            self.initial[name] = self._remembered(uses[0], usable)
 
-    def _remembered(self, use: str, usable: list[str]) -> str:
-        """What this inspector used last, or the only one there is."""
+    def _remembered(self, use: Use, usable: list[str]) -> str:
+        """The form starts with what this inspector used last, or with the only one there is."""
         earlier = InstrumentUse.objects.filter(
-            use=use, inspection__inspector=self.inspection.inspector_id
+            use=use.key, inspection__inspector=self.inspection.inspector_id
         )
         last = str(earlier.order_by("pk").values_list("certificate__instrument", flat=True).last())
         if last in usable:
             return last
-        return usable[0] if len(usable) == 1 and use != Use.THERMOMETER else ""
+        return usable[0] if len(usable) == 1 and use.required else ""
 
     def _describe(self, instrument: Instrument) -> str:
         certificate = certificate_on(instrument, self.inspection.measured_on)
@@ -120,24 +123,34 @@ class InstrumentsForm(InspectionForm):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        liquid = self.instruments.get(data.get("liquid", ""))
-        if "liquid" in self.fields and liquid is None:
-            self.add_error("liquid", gettext("Choose how the volume is found."))
-        if not data.get("balance") and not (liquid and liquid.kind == "glassware"):
-            self.add_error("balance", gettext("Choose a balance."))
+        if "liquid" in self.fields and not self._picked("liquid"):
+            missing = gettext("Choose how the volume is found.")
+            self.add_error("liquid", ValidationError(missing, code="instrument-needed"))
+        if not data.get("balance") and any(use.field == "balance" for use in self._goods().uses):
+            missing = gettext("Choose a balance.")
+            self.add_error("balance", ValidationError(missing, code="instrument-needed"))
         return data
 
     def chosen(self) -> dict[str, Instrument]:
-        def picked(name: str) -> Instrument | None:
-            return self.instruments.get(self.cleaned_data.get(name, ""))
+        uses = self._goods().uses
+        picked = {use: instrument for use in uses if (instrument := self._picked(use.field))}
+        kinds = {instrument.kind for instrument in picked.values()}
+        return {
+            use.key: instrument
+            for use, instrument in picked.items()
+            if not use.only_with or kinds.intersection(use.only_with)
+        }
 
-        balance, liquid = picked("balance"), picked("liquid")
-        chosen: dict[str, Instrument | None] = {Use.THERMOMETER: picked("thermometer")}
-        if liquid and liquid.kind == "glassware":
-            chosen[Use.GLASSWARE] = liquid
-        else:
-            chosen |= {Use.GROSS: balance, Use.TARE: picked("tare_balance") or balance}
-            chosen[Use.DENSITY] = liquid
-            if liquid and liquid.kind != "meter":
-                chosen[Use.DENSITY_BALANCE] = picked("density_balance") or balance
-        return {use: instrument for use, instrument in chosen.items() if instrument}
+    def _picked(self, name: str) -> Instrument | None:
+        key = self.cleaned_data.get(name)
+        if not key and name in _LIKE_THE_PACKS:
+            key = self.cleaned_data.get("balance")
+        return self.instruments.get(key or "")
+
+    def _goods(self) -> type[Record]:
+        """The way to the volume tells the kinds of liquid goods apart."""
+        liquid = self._picked("liquid")
+        for goods in self.kinds_of_goods:
+            if liquid and any(liquid.kind in use.instruments for use in goods.uses):
+                return goods
+        return self.kinds_of_goods[0]

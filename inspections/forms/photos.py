@@ -36,7 +36,7 @@ class PhotoForm(forms.Form):
         if self.errors:
             return self.cleaned_data
         if len(uploads) != 1:
-            raise ValidationError(gettext("Take or choose one photo."))
+            raise ValidationError(gettext("Take or choose one photo."), code="one-of-two")
         return self.cleaned_data | {"picture": read_picture(uploads[0], longest_side=LONGEST_SIDE)}
 
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Department
+from budgets import rule_sets
 from common.forms.fields import DayInput
 from common.forms.number_fields import CountField, NominalField
 from common.localising import say
@@ -18,8 +19,7 @@ from inspections.forms.inspection_form import InspectionForm, model_field
 from inspections.models import Inspection, Trader
 from inspections.services.drafts import PLAN_FIELDS
 from inspections.services.traders import similar_traders, trader_named
-from inspections.worksheet import plan_of
-from metrology.law.rules import rule_set, rule_sets
+from inspections.worksheet import plan_of, rules_of
 from metrology.messages import BadInput
 from metrology.reading.numbers import Nominal
 
@@ -30,7 +30,7 @@ VISIT_FIELDS = ("place", "measured_on", "language")
 
 
 class PlanForm(forms.Form):
-    """As much as decides the limits and the plan, which the page shows while it is typed."""
+    """These fields decide the limits and the plan, which the page shows while they are typed."""
 
     nominal = NominalField(
         label=_("Nominal quantity"), help_text=_("As on the label, with its unit: 500 g, 75 cl.")
@@ -38,9 +38,7 @@ class PlanForm(forms.Form):
     e_mark = model_field("e_mark")
     batch_size = CountField(label=_("Packs in the batch"), max_value=LARGEST_BATCH)
     end_of_line = model_field("end_of_line", help_text=_("The batch is then one hour's output."))
-    rules = forms.ChoiceField(
-        label=_("Rule set"), choices=lambda: [(k, say(r.name)) for k, r in rule_sets().items()]
-    )
+    rules = forms.ChoiceField(label=_("Rule set"), choices=rule_sets.choices)
     test = model_field("test", widget=forms.RadioSelect)
     single_plan = model_field(
         "single_plan", help_text=_("One larger sample, where the rules offer it.")
@@ -51,19 +49,23 @@ class PlanForm(forms.Form):
         if nominal := data.get("nominal"):
             data |= {"nominal": nominal.quantity, "unit": nominal.unit}
             data["e_mark"] = data.get("e_mark") or nominal.e_mark
-        place = "nominal"
+        place = "rules"
         try:
-            if nominal and "rules" in data:
-                rule_set(data["rules"]).limits(nominal.quantity)
+            rules = rules_of(self.planned()) if "rules" in data else None
+            place = "nominal"
+            if nominal and rules:
+                rules.limits(nominal.quantity)
             place = "batch_size"
             if {"rules", "test", "batch_size"} <= data.keys():
                 plan_of(self.planned())
         except BadInput as refusal:
-            self.add_error(place, say(refusal.message))
+            self.add_error(place, ValidationError(say(refusal.message), code=refusal.code))
         return data
 
     def planned(self) -> Inspection:
-        return Inspection(**{n: v for n, v in self.cleaned_data.items() if n in PLAN_FIELDS})
+        return Inspection(
+            **{n: v for n, v in self.cleaned_data.items() if n in (*PLAN_FIELDS, "measured_on")}
+        )
 
 
 class ProductForm(InspectionForm, PlanForm):
@@ -126,14 +128,18 @@ class ProductForm(InspectionForm, PlanForm):
     def clean_same_trader(self) -> str:
         if not self.cleaned_data["same_trader"]:
             raise ValidationError(
-                gettext("A trader of a similar name is known. Choose one answer.")
+                gettext("A trader of a similar name is known. Choose one answer."),
+                code="similar-trader",
             )
         return self.cleaned_data["same_trader"]
 
     def clean_measured_on(self) -> date:
         day, today = self.cleaned_data["measured_on"], self.department.today()
         if not today - OLDEST_MEASUREMENT <= day <= today:
-            raise ValidationError(gettext("This day is in the future, or more than ten years ago."))
+            raise ValidationError(
+                gettext("This day is in the future, or more than ten years ago."),
+                code="day-out-of-range",
+            )
         return day
 
     def clean(self) -> dict[str, Any]:

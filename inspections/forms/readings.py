@@ -48,7 +48,9 @@ class CorrectionForm(ConfirmableForm):
 
     def clean(self) -> dict[str, Any]:
         if bool(self.cleaned_data.get("text")) == bool(self.cleaned_data.get("strike")):
-            raise ValidationError(gettext("Either enter the right value, or strike the entry out."))
+            raise ValidationError(
+                gettext("Either enter the right value, or strike the entry out."), code="one-of-two"
+            )
         return self.cleaned_data
 
 

@@ -7,6 +7,7 @@ from accounts import audit
 from accounts.models import AuditEntry, StoredFile
 from inspections.integrity.readings import reading_faults
 from inspections.integrity.reports import numbering_faults, report_faults
+from inspections.integrity.results import result_faults
 from inspections.models import Inspection, Report
 from instruments.models import Certificate
 from metrology.messages import Message, quoted
@@ -15,12 +16,13 @@ Fault = Message | str
 
 
 def faults() -> Iterator[Fault]:
-    """Call it on one snapshot of the database, or work in progress would look like a fault."""
+    """This needs one snapshot of the database, or work in progress would look like a fault."""
     yield from _about(Message("The audit trail"), audit.chain_faults())
     yield from _about(Message("Stored files"), _file_faults())
     yield from _about(Message("Report numbers"), numbering_faults())
     for pk in Inspection.objects.order_by("pk").values_list("pk", flat=True).iterator():
         yield from _about(Message("Inspection %(id)s", id=pk), reading_faults(pk))
+        yield from _about(Message("Inspection %(id)s", id=pk), result_faults(pk))
     reports = Report.objects.only("year", "sequence").order_by("year", "sequence")
     for report in reports.iterator():
         yield from _about(Message("Report %(number)s", number=report), report_faults(report.pk))

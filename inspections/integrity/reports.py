@@ -4,7 +4,6 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Q
 
@@ -15,11 +14,10 @@ from budgets.sealing.keys import fingerprint
 from budgets.verifying.verification import verify
 from inspections.actions import Action
 from inspections.integrity.readings import stored_readings
-from inspections.models import Inspection, Reading, Report, Submission
+from inspections.models import Inspection, Report, Submission
 from metrology.messages import Message, quoted
-from metrology.record import Record, read_record
-
-Kind = Reading.Kind
+from metrology.record.base import Record
+from metrology.record.parsing import read_record
 
 
 def numbering_faults() -> Iterator[Message]:
@@ -110,21 +108,19 @@ def _record_faults(report: Report, inspection: Inspection, record: Record) -> It
         and read_record(submission.record.encode()).as_json() == record.as_json()
     ):
         yield Message("The stored record is not the one in the PDF.")
-    signed, stored = _signed_readings(record.as_json()), _current_readings(inspection)
+    signed, stored = _signed_readings(record), _current_readings(inspection)
     for kind in sorted(signed.keys() | stored.keys()):
-        if [Decimal(value) for value in signed.get(kind, [])] != stored.get(kind, []):
+        if signed.get(kind, []) != stored.get(kind, []):
             yield Message("The stored %(kind)s readings are not the signed ones.", kind=kind)
     photos = inspection.photos.filter(in_report=True).values_list("file__sha256", flat=True)
     if list(photos) != [photo.sha256 for photo in record.details.photos]:
         yield Message("The stored photos are not the signed ones.")
 
 
-def _signed_readings(record: dict[str, Any]) -> dict[str, list[str]]:
-    parts = {kind: record.get(kind) for kind in (Kind.GROSS, Kind.DENSITY, Kind.VOLUME)}
-    if tare := record.get("tare"):
-        parts[Kind.TARE if tare["method"] == "average" else Kind.OWN_TARE] = tare
-    parts |= {part["kind"]: part for part in record["details"].get("set_aside", [])}
-    return {str(kind): part.get("readings") or [] for kind, part in parts.items() if part}
+def _signed_readings(record: Record) -> dict[str, list[Decimal]]:
+    return record.readings_by_kind() | {
+        part.kind: part.readings for part in record.details.set_aside
+    }
 
 
 def _current_readings(inspection: Inspection) -> dict[str, list[Decimal]]:

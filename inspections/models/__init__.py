@@ -1,5 +1,6 @@
 from inspections.models.inspection import Inspection, InstrumentUse, Photo, Trader
 from inspections.models.reading import BalanceCheck, Reading
+from inspections.models.reassessment import Reassessment, Upholding
 from inspections.models.report import Outcome, Report, Submission
 
 __all__ = [
@@ -9,7 +10,9 @@ __all__ = [
     "Outcome",
     "Photo",
     "Reading",
+    "Reassessment",
     "Report",
     "Submission",
     "Trader",
+    "Upholding",
 ]

@@ -8,7 +8,7 @@ GetT = TypeVar("GetT", covariant=True)
 
 
 class ExactField(models.Field, Generic[SetT, GetT]):
-    """A decimal stored as its text. SQLite would turn a number into a float, and drop zeros."""
+    """A decimal is stored as its text. SQLite would turn a number into a float, and drop zeros."""
 
     _pyi_private_set_type: Decimal  # for django-stubs
     _pyi_private_get_type: Decimal

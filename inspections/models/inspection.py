@@ -1,3 +1,8 @@
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -7,11 +12,18 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import StoredFile
+from common.localising import say, say_lazily
 from inspections.models.exact import ExactField
 from instruments.models import Certificate
+from metrology.goods import instrument_uses, stated_figures
+
+
+def use_choices() -> list[tuple[str, object]]:
+    return [(key, say_lazily(use.label)) for key, use in instrument_uses().items()]
 
 
 class Trader(models.Model):
+    uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
     name = models.CharField(_("name"), max_length=200)
     address = models.TextField(_("address"), max_length=500, blank=True)
     search_text = models.TextField(db_index=True)  # the folded name
@@ -27,7 +39,7 @@ class Trader(models.Model):
 
 
 class Inspection(models.Model):
-    """One batch on one day. A product is known by the inspections that had it."""
+    """An inspection is of one batch on one day. A product is known by its inspections."""
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Draft")
@@ -47,6 +59,9 @@ class Inspection(models.Model):
 
     OPEN = (State.DRAFT, State.RETURNED)
 
+    uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
+    # The edition that it was begun or last submitted under. Open work is judged by the newest.
+    edition = models.PositiveSmallIntegerField(_("edition of the method"), default=1)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT)
     state_note = models.TextField(blank=True)  # why it was returned or abandoned
     revision = models.PositiveBigIntegerField(default=0)  # the audit entry of its last change
@@ -79,10 +94,7 @@ class Inspection(models.Model):
     tare_method = models.CharField(
         _("tare"), max_length=10, choices=TareMethod, default=TareMethod.AVERAGE
     )
-    temperature = ExactField(_("temperature of the liquid, °C"), null=True)
-    temperature_bound = ExactField(_("bound for the temperature, ± K"), null=True)
-    expansion = ExactField(_("expansion of the liquid, per K"), null=True)
-    residue = ExactField(_("bound for the residue, ml"), null=True)
+    stated = models.JSONField(default=dict)  # figures that the goods ask for, as decimal strings
     conditions = models.CharField(_("conditions"), max_length=500, blank=True)
     remarks = models.TextField(_("remarks"), max_length=3000, blank=True)
 
@@ -113,6 +125,7 @@ class Inspection(models.Model):
                 ],
                 name="inspection_by_state",
             ),
+            models.Index(fields=["state", "edition"], name="inspection_by_edition"),
             models.Index(fields=["state", "amends"], name="inspection_amending"),
             models.Index(fields=["verdict", "measured_on"], name="inspection_by_verdict"),
             models.Index(fields=["state", "inspector"], name="inspection_by_inspector"),
@@ -140,20 +153,35 @@ class Inspection(models.Model):
     def is_open(self) -> bool:
         return self.state in self.OPEN
 
+    @property
+    def stated_figures(self) -> dict[str, Decimal]:
+        return {name: Decimal(text) for name, text in self.stated.items()}
+
+    def values_of(self, names: Iterable[str]) -> dict[str, Any]:
+        """A name is that of a field, or of a figure that the goods ask for."""
+        stated = dict.fromkeys(stated_figures()) | self.stated_figures
+        return {name: stated[name] if name in stated else getattr(self, name) for name in names}
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            if name not in stated_figures():
+                setattr(self, name, value)
+            elif value is None:
+                self.stated.pop(name, None)
+            else:
+                self.stated[name] = f"{Decimal(value):f}"
+
+    @staticmethod
+    def trail_labels() -> dict[str, str]:
+        """The audit trail names the stated figures one by one, like fields."""
+        return {name: say(figure.label) for name, figure in stated_figures().items()}
+
 
 class InstrumentUse(models.Model):
-    """The certificate that an inspection relies on for one purpose."""
-
-    class Use(models.TextChoices):
-        GROSS = "gross", _("Balance for the packs")
-        TARE = "tare", _("Balance for the tare")
-        DENSITY_BALANCE = "density-balance", _("Balance for the density")
-        DENSITY = "density", _("Density")
-        GLASSWARE = "glassware", _("Measuring glassware")
-        THERMOMETER = "thermometer", _("Thermometer")
+    """An inspection relies on this certificate for one purpose."""
 
     inspection = models.ForeignKey(Inspection, models.PROTECT, related_name="uses")
-    use = models.CharField(max_length=20, choices=Use)
+    use = models.CharField(max_length=20, choices=use_choices)
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="uses")
 
     class Meta:

@@ -3,20 +3,19 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from common.localising import say_lazily
 from inspections.models.exact import ExactField
 from inspections.models.inspection import Inspection
 from instruments.models import Certificate
+from metrology.goods import reading_kinds
+
+
+def kind_choices() -> list[tuple[str, object]]:
+    return [(key, say_lazily(kind.name)) for key, kind in reading_kinds().items()]
 
 
 class Reading(models.Model):
-    """Never changed: a correction is the next version of the same entry."""
-
-    class Kind(models.TextChoices):
-        TARE = "tare", _("Tare")
-        OWN_TARE = "own-tare", _("Own tare")
-        DENSITY = "density", _("Density run")
-        GROSS = "gross", _("Gross")
-        VOLUME = "volume", _("Volume")
+    """A reading is never changed: a correction is the next version of the same entry."""
 
     class Source(models.TextChoices):
         TYPED = "typed", _("typed")
@@ -26,7 +25,7 @@ class Reading(models.Model):
     inspection = models.ForeignKey(
         Inspection, models.PROTECT, related_name="readings", db_index=False
     )
-    kind = models.CharField(max_length=10, choices=Kind)
+    kind = models.CharField(max_length=10, choices=kind_choices)
     entry = models.PositiveIntegerField()  # in the order of arrival, from 1
     version = models.PositiveIntegerField(default=1)
     value = ExactField(null=True)  # none: struck out

@@ -1,3 +1,5 @@
+import hashlib
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -9,10 +11,11 @@ from inspections.models.inspection import Inspection
 
 
 class Submission(models.Model):
-    """The record as it went to review, with its own copy of instruments, settings and names."""
+    """A submission keeps the record and its result as they went to review."""
 
     inspection = models.ForeignKey(Inspection, models.PROTECT, related_name="submissions")
     record = models.TextField()
+    result = models.TextField(null=True)  # noqa: DJ001, release 1.0.0 stored none
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
 
@@ -21,6 +24,11 @@ class Submission(models.Model):
 
     def __str__(self) -> str:
         return f"{self.inspection_id} at {self.at}"
+
+    @property
+    def sha256(self) -> str:
+        """The audit trail holds this hash of the record and the result."""
+        return hashlib.sha256(f"{self.record}\n{self.result}".encode()).hexdigest()
 
 
 class Report(models.Model):
@@ -49,7 +57,7 @@ class Report(models.Model):
 
 
 class Outcome(models.Model):
-    """What the department did about a batch. It comes after the report and is not part of it."""
+    """An outcome is what the department did about a batch. It is no part of the report."""
 
     class Measure(models.TextChoices):
         WARNING = "warning", pgettext_lazy("measure taken", "Warning")

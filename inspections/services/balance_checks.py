@@ -10,9 +10,9 @@ from django.utils.translation import gettext_noop
 from accounts.models import User
 from inspections.actions import Action
 from inspections.models import BalanceCheck, Inspection
-from inspections.plausibility import Queried
 from inspections.services.instruments import unusable
 from inspections.services.locking import changing, log
+from inspections.services.queries import Queried
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
 from instruments.registry import take_out_of_service
@@ -43,7 +43,9 @@ def check_balance(
         sheet = Worksheet(current)
         used = sheet.balances.get(balance.pk)
         if used is None or len(sheet.checks) >= MAX_CHECKS:
-            raise ValidationError(_("This inspection takes no further check of that balance."))
+            raise ValidationError(
+                _("This inspection takes no further check of that balance."), code="check-not-taken"
+            )
         certificate = certificate_on(weight_set, current.measured_on)
         if (why := why_unusable(weight_set, current.measured_on)) or certificate is None:
             raise unusable(weight_set, why)
@@ -94,7 +96,7 @@ def check_balance(
 
 
 def moment_now(sheet: Worksheet, balance_id: int) -> str:
-    """Not asked, so it cannot be misstated: "before" until the balance has weighed its sample."""
+    """A check is "before" until the balance has weighed its sample. Nobody is asked which."""
     own = [k for k in sheet.kinds if (b := sheet.balance_for(k)) and b.instrument_id == balance_id]
     sample = [sheet.pack_kind] if sheet.pack_kind in own else own
     return "after" if any(map(sheet.values, sample)) else "before"

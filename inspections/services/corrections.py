@@ -8,12 +8,15 @@ from accounts.models import User
 from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import Inspection, Reading
-from inspections.plausibility import Queried, query
 from inspections.reading_values import check_value, read_value
 from inspections.services.locking import changing, log
-from inspections.services.readings import Source, logged, require_kind, require_tares_below_gross
-from inspections.worksheet import Kind, Worksheet, plan_of
+from inspections.services.queries import Queried
+from inspections.services.readings import Source, logged, require_fit, require_kind
+from inspections.worksheet import Worksheet, plan_of
+from metrology.goods import reading_kinds
+from metrology.goods.mass import GROSS, OWN_TARE
 from metrology.messages import BadInput, Message
+from metrology.plausibility import query
 
 MAX_CORRECTIONS = 500
 
@@ -29,17 +32,20 @@ def correct_reading(
     reason: str,
     confirmed: bool = False,
 ) -> None:
-    """Replace the version that the inspector saw or, with no `text`, strike it out."""
+    """The version that the inspector saw is replaced or, with no `text`, struck out."""
     with changing(inspection, by=by) as current:
         sheet = Worksheet(current)
         old = sheet.entries[kind].get(entry)
         if old is None or old.version != version or old.value is None:
             raise ValidationError(
-                _("Somebody has corrected this reading meanwhile. Open it again to see its value.")
+                _("Somebody has corrected this reading meanwhile. Open it again to see its value."),
+                code="stale",
             )
         if sheet.correction_count >= MAX_CORRECTIONS:
             raise BadInput(
-                "An inspection takes at most %(limit)s corrections.", limit=MAX_CORRECTIONS
+                "An inspection takes at most %(limit)s corrections.",
+                code="too-many-corrections",
+                limit=MAX_CORRECTIONS,
             )
         value = None
         if text is not None:
@@ -47,7 +53,7 @@ def correct_reading(
             value = read_value(sheet, kind, text)
             check_value(sheet, kind, value)
             if value == old.value:
-                raise ValidationError(_("That is the value it has now."))
+                raise ValidationError(_("That is the value it has now."), code="value-unchanged")
         doubt = _moves_others(sheet, kind, entry) if value is None else query(sheet, kind, value)
         reading = Reading(
             inspection=current,
@@ -64,7 +70,7 @@ def correct_reading(
             taken_at=timezone.now(),
         )
         sheet.put(reading)
-        require_tares_below_gross(sheet)
+        require_fit(sheet)
         if doubt and not confirmed:
             raise Queried(doubt)
         reading.save()
@@ -82,11 +88,11 @@ def correct_reading(
 def _moves_others(sheet: Worksheet, kind: str, entry: int) -> Message | None:
     """Own tares and marks go by position, so striking one out gives later packs other ones."""
     position, plan = sheet.position(kind, entry), plan_of(sheet.inspection)
-    if kind in (Kind.TARE, Kind.DENSITY) or position == len(sheet.values(kind)):
+    if not reading_kinds()[kind].per_pack or position == len(sheet.values(kind)):
         return None
-    partner = Kind.GROSS if kind == Kind.OWN_TARE else Kind.OWN_TARE
+    partner = GROSS.key if kind == OWN_TARE.key else OWN_TARE.key
     paired = partner in sheet.kinds and position <= len(sheet.values(partner))
-    marked = kind != Kind.OWN_TARE and plan and plan.needs_marking and position <= plan.first.n
+    marked = kind != OWN_TARE.key and plan and plan.needs_marking and position <= plan.first.n
     if not (paired or marked):
         return None
     return Message(

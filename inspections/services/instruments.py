@@ -8,21 +8,23 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from common.localising import say
 from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import Inspection, InstrumentUse
 from inspections.recall import recalls
 from inspections.services.drafts import require_readings_fit
 from inspections.services.locking import changing, log
-from inspections.worksheet import KINDS_MEASURED_WITH, Use, Worksheet
+from inspections.worksheet import Worksheet
 from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on, why_unusable
+from metrology.goods import goods_for, instrument_uses, reading_kinds
 
 
 def choose_instruments(
     *, inspection: Inspection, by: User, chosen: Mapping[str, Instrument], reason: str = ""
 ) -> Inspection:
-    """For each use, the certificate that counts on the day of measurement."""
+    """Each use gets the certificate that counts on the day of measurement."""
     with changing(inspection, by=by) as current:
         sheet = Worksheet(current)
         old = {
@@ -30,7 +32,7 @@ def choose_instruments(
             for use in current.uses.select_related("certificate__instrument")
         }
         new = {use: _certificate(current, use, chosen[use], old.get(use)) for use in chosen}
-        changed = [use for use in Use.values if old.get(use) != new.get(use)]
+        changed = [use for use in instrument_uses() if old.get(use) != new.get(use)]
         if not changed:
             return current
         replaced = [
@@ -38,13 +40,20 @@ def choose_instruments(
             for use in changed
             if use in old
             and old[use].instrument != chosen.get(use)
-            and any(map(sheet.values, KINDS_MEASURED_WITH[use]))
+            and any(
+                sheet.values(key)
+                for key, kind in reading_kinds().items()
+                if use in kind.measured_with
+            )
         ]
         for instrument in replaced:
             _require_above_doubt(current, instrument)
-        if Use.GLASSWARE in new and current.test == Inspection.Test.NON_DESTRUCTIVE:
+        if (
+            goods_for(current.unit, new).opens_packs
+            and current.test == Inspection.Test.NON_DESTRUCTIVE
+        ):
             raise ValidationError(
-                _("Pouring packs into glassware opens them. Change the test first.")
+                _("This method opens the packs. Change the test first."), code="method-opens-packs"
             )
         current.uses.filter(use__in=changed).delete()
         InstrumentUse.objects.bulk_create(
@@ -65,15 +74,19 @@ def choose_instruments(
 
 
 def load_for(inspection: Inspection, use: str) -> Decimal | None:
-    """The least that the instrument must hold: no liquid that is packed is below 0.6 g/ml."""
-    if use == Use.GROSS and inspection.unit == "ml":
-        return inspection.nominal * 6 / 10
-    return inspection.nominal if use in (Use.GROSS, Use.GLASSWARE) else None
+    """The instrument must hold at least this. No liquid that is packed is below 0.6 g/ml."""
+    described = instrument_uses()[use]
+    if not described.holds_a_pack:
+        return None
+    weighs_liquid = "balance" in described.instruments and inspection.unit == "ml"
+    return inspection.nominal * 6 / 10 if weighs_liquid else inspection.nominal
 
 
 def unusable(instrument: object, why: str) -> ValidationError:
     message = _("%(instrument)s cannot be used: %(why)s.")
-    return ValidationError(message % {"instrument": instrument, "why": why})
+    return ValidationError(
+        message % {"instrument": instrument, "why": why}, code="instrument-unusable"
+    )
 
 
 def _certificate(
@@ -96,7 +109,8 @@ def _require_above_doubt(inspection: Inspection, instrument: Instrument) -> None
                 "%(instrument)s was taken out of service, so its readings cannot pass for "
                 "another's. Strike them out first, or start a new inspection."
             )
-            % {"instrument": instrument}
+            % {"instrument": instrument},
+            code="instrument-in-doubt",
         )
 
 
@@ -104,5 +118,6 @@ def _named(certificates: Mapping[str, Certificate]) -> dict[str, str]:
     """The trail keeps English labels, and its pages translate them."""
     with translation.override(None):
         return {
-            str(Use(use).label): f"{c.instrument} ({c.number})" for use, c in certificates.items()
+            say(instrument_uses()[use].label): f"{c.instrument} ({c.number})"
+            for use, c in certificates.items()
         }

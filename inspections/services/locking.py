@@ -16,7 +16,7 @@ from inspections.models import Inspection
 
 @contextmanager
 def locked(inspection_id: int) -> Iterator[Inspection]:
-    """The inspection as it is now, which nobody else can change until the block ends."""
+    """The inspection is read as it is now, and nobody else can change it until the block ends."""
     with as_validation_error(), transaction.atomic():
         # A full lock would deadlock with a follow-up or an amendment that refers to it.
         yield Inspection.objects.select_for_update(no_key=True).get(pk=inspection_id)
@@ -34,7 +34,8 @@ def require_open(inspection: Inspection) -> None:
     if not inspection.is_open:
         raise ValidationError(
             _("This inspection can no longer be changed. Its state: %(state)s.")
-            % {"state": inspection.get_state_display()}
+            % {"state": inspection.get_state_display()},
+            code="not-open",
         )
 
 
@@ -48,7 +49,7 @@ def log(
     reason: str = "",
     **fields: object,
 ) -> None:
-    """Write the audit entry, and store `fields` with the new revision in one update."""
+    """The audit entry is written, and `fields` are stored with the new revision in one update."""
     entry = audit.log(
         by=by, action=action, subject=inspection, before=before, after=after, reason=reason
     )

@@ -62,13 +62,15 @@ def _require_fitting(inspection: Inspection, measure: str, note: str, day: date 
             _(
                 "A measure is recorded for a signed batch that was rejected, or has a pack short "
                 "by more than twice the TNE."
-            )
+            ),
+            code="no-measure-called-for",
         )
     if measure == Outcome.Measure.OTHER and not note.strip():
-        raise ValidationError(_("Say in the note what the measure was."))
+        raise ValidationError(_("Say in the note what the measure was."), code="note-missing")
     longest = timedelta(days=366 * LATEST_FOLLOW_UP_YEARS)
     if day and not timedelta(0) <= day - inspection.measured_on <= longest:
         raise ValidationError(
             _("The follow-up must be due after the measurement, and within %(years)s years of it.")
-            % {"years": LATEST_FOLLOW_UP_YEARS}
+            % {"years": LATEST_FOLLOW_UP_YEARS},
+            code="day-out-of-range",
         )

@@ -17,7 +17,7 @@ _signers_here = threading.Lock()
 @contextmanager
 def place_in_queue(refusal: str) -> Iterator[None]:
     if not _places.acquire(blocking=False):
-        raise ValidationError(refusal)
+        raise ValidationError(refusal, code="busy")
     try:
         yield
     finally:

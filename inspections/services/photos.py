@@ -18,11 +18,14 @@ def add_photo(*, inspection: Inspection, by: User, file: StoredFile, caption: st
     """`file` is not yet saved, as `read_picture` gives it."""
     with changing(inspection, by=by) as current:
         if current.photos.filter(file__sha256=file.sha256).exists():
-            raise ValidationError(_("This inspection has that photo already."))
+            raise ValidationError(
+                _("This inspection has that photo already."), code="photo-repeated"
+            )
         number = current.photos.count() + 1
         if number > MOST_KEPT:
             raise ValidationError(
-                _("An inspection keeps at most %(limit)s photos.") % {"limit": MOST_KEPT}
+                _("An inspection keeps at most %(limit)s photos.") % {"limit": MOST_KEPT},
+                code="too-many-photos",
             )
         _require_room(current)
         with translation.override(current.language):
@@ -60,5 +63,6 @@ def _require_room(inspection: Inspection) -> None:
     if inspection.photos.filter(in_report=True).count() >= MOST_IN_REPORT:
         raise ValidationError(
             _("A report holds at most %(limit)s photos. Leave one out first.")
-            % {"limit": MOST_IN_REPORT}
+            % {"limit": MOST_IN_REPORT},
+            code="too-many-photos",
         )

@@ -16,11 +16,13 @@ from accounts.models import Department, User
 from common.localising import say
 from inspections.actions import Action
 from inspections.models import Inspection, Reading
-from inspections.plausibility import Queried, query
 from inspections.reading_values import check_value, next_entry, read_value
 from inspections.services.instruments import unusable
 from inspections.services.locking import changing, locked, log, require_open
-from inspections.worksheet import KINDS_MEASURED_WITH, Kind, Worksheet
+from inspections.services.queries import Queried
+from inspections.worksheet import Worksheet
+from metrology.goods import reading_kinds
+from metrology.plausibility import query
 
 Source = Reading.Source
 
@@ -44,7 +46,7 @@ def add_reading(
     waited: timedelta = timedelta(0),
     department: Department | None = None,
 ) -> Added:
-    """Append a reading, once: the same `key` again changes nothing."""
+    """A reading is appended once: the same `key` again changes nothing."""
     require_role(by, "inspector")
     with locked(inspection_id) as inspection:
         sheet = Worksheet(inspection, department)
@@ -59,7 +61,7 @@ def add_reading(
         doubt = query(sheet, kind, value)
         reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
         reading.confirmed, reading.taken_at = bool(doubt), reading.saved_at - waited
-        require_tares_below_gross(sheet)
+        require_fit(sheet)
         if doubt and not confirmed:
             raise Queried(doubt)
         revision_before = inspection.revision
@@ -72,7 +74,10 @@ def add_reading(
 def import_readings(
     *, inspection: Inspection, by: User, kind: str, rows: Sequence[tuple[str, Decimal]], key: str
 ) -> int:
-    """All or nothing, and once for each `key`. A row is its text and value. Gives how many."""
+    """All rows are saved or none, once for each `key`, and their number is returned.
+
+    A row is its text and its value.
+    """
     with changing(inspection, by=by) as current:
         sheet = Worksheet(current)
         if not rows or sheet.entry_with_key(f"{key}.0"):
@@ -84,7 +89,7 @@ def import_readings(
             check_value(sheet, kind, value)
             origin = {"key": f"{key}.{index}", "raw": text, "source": Source.IMPORTED}
             readings.append(_next_reading(sheet, kind, value, by=by, **origin))
-        require_tares_below_gross(sheet)
+        require_fit(sheet)
         Reading.objects.bulk_create(readings)
         after = logged(kind, readings[0].entry, [reading.value for reading in readings])
         log(current, by=by, action=Action.READING_IMPORTED, after=after, **kept)
@@ -92,34 +97,36 @@ def import_readings(
 
 
 def logged(kind: str, entry: int, value: object) -> dict[str, object]:
-    """For an import: its first entry, and the list of its values."""
+    """An import is logged with its first entry, and the list of its values."""
     return {gettext_noop("kind"): kind, gettext_noop("entry"): entry, gettext_noop("value"): value}
 
 
 def require_kind(sheet: Worksheet, kind: str) -> None:
     if not sheet.has_instruments:
-        raise ValidationError(_("Choose the instruments first."))
+        raise ValidationError(_("Choose the instruments first."), code="instrument-needed")
     if kind not in sheet.kinds:
-        raise ValidationError(_("The method has been changed, and takes no such reading now."))
+        raise ValidationError(
+            _("The method has been changed, and takes no such reading now."), code="method-changed"
+        )
 
 
 def _require_in_service(sheet: Worksheet, kind: str) -> None:
-    """It may have failed a check, here or in another inspection, since it was chosen."""
+    """An instrument may have failed a check, here or elsewhere, since it was chosen."""
     for use, used in sheet.uses.items():
-        if used.out_of_service and kind in KINDS_MEASURED_WITH[use]:
+        if used.out_of_service and use in reading_kinds()[kind].measured_with:
             why = _("out of service: %(reason)s") % {"reason": used.out_of_service}
             raise unusable(used.name, why)
 
 
 def _settle_checks(sheet: Worksheet, kind: str) -> dict[str, Any]:
     """After the first pack it is too late for a check before the sample, or to require one."""
-    if kind != Kind.GROSS or sheet.values(kind):
+    if kind != sheet.pack_kind or sheet.values(kind):
         return {}
     if not sheet.settings["checks_required"]:
         return {"kept_settings": sheet.inspection.kept_settings | {"checks_required": False}}
     if sheet.evaluation and (missing := sheet.evaluation.finding("check-before-needed")):
         way_out = _("Discard this reading, and weigh the pack again after the check.")
-        raise ValidationError(f"{say(missing.message)} {way_out}")
+        raise ValidationError(f"{say(missing.message)} {way_out}", code="check-before-needed")
     return {}
 
 
@@ -141,7 +148,7 @@ def _next_reading(
     return reading
 
 
-def require_tares_below_gross(sheet: Worksheet) -> None:
-    """Each value has been checked by itself, so this is all that the record can still refuse."""
+def require_fit(sheet: Worksheet) -> None:
+    """Each value has been checked by itself, but the record may refuse them together."""
     if refusal := sheet.misfit():
-        raise ValidationError(say(refusal.cause))
+        raise ValidationError(say(refusal.cause), code=refusal.code)

@@ -1,11 +1,13 @@
 """From draft to review and back: submit, take back, return, abandon, amend."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
+from uuid import uuid4
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from accounts import audit
@@ -15,45 +17,66 @@ from common.localising import say
 from common.reasons import required_reason
 from common.staleness import stale
 from inspections.actions import Action
+from inspections.differences import edition_label
 from inspections.models import Inspection, Submission
 from inspections.objections import cautions, certificate_obstacles
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services.drafts import change_inspection, search_text
 from inspections.services.locking import changing, locked, log
-from metrology.evaluation import Evaluation, evaluate
+from inspections.worksheet import Worksheet
+from metrology.evaluation import Evaluation
+from metrology.goods.mass import Mass
+from metrology.goods.volume_by_density import VolumeByDensity
+from metrology.record.parsing import read_record
+from metrology.stored_result import write_result
 
 State = Inspection.State
+_OF_A_SUPERVISOR = (Action.RETURNED, Action.SIGNED, Action.AMENDMENT_STARTED, Action.UPHELD)
 
 
 def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: str) -> Inspection:
-    """Freeze the record that the inspector saw, with their last remarks, and hand it in."""
+    """The record that the inspector saw is stored with its result and their last remarks."""
     with changing(inspection, by=by) as current:
         if current.revision != seen_revision:
             raise stale()
         if remarks:
             current = change_inspection(inspection=current, by=by, seen=None, **remarks)
-        record = record_of(current)
-        evaluation = evaluate(record) if record else None
+        evaluation = evaluation_of(current)
         if obstacles := obstacles_to_submitting(current, evaluation):
-            raise ValidationError(obstacles)
-        assert record and evaluation
-        if record.details.amendment and not record.details.amendment.changes:
-            raise ValidationError(_("This amendment changes nothing yet."))
-        text = json.dumps(record.as_json(), ensure_ascii=False)
-        Submission.objects.create(inspection=current, by=by, record=text)
+            raise ValidationError(" ".join(obstacles), code="not-ready")
+        assert evaluation
+        _require_change(current, evaluation)
+        submission = Submission.objects.create(
+            inspection=current,
+            by=by,
+            record=json.dumps(evaluation.record.as_json(), ensure_ascii=False),
+            result=write_result(evaluation),
+        )
         _move(
             current,
             State.SUBMITTED,
             by=by,
             action=Action.SUBMITTED,
+            logged={"sha256": submission.sha256},
+            edition=evaluation.edition,
             **listed_figures(evaluation),
         )
     return current
 
 
+def _require_change(inspection: Inspection, evaluation: Evaluation) -> None:
+    """A newer edition that gives the same result is no reason to replace a report."""
+    if amendment := evaluation.record.details.amendment:
+        with translation.override(inspection.language):
+            changed = any(change.what != edition_label() for change in amendment.changes)
+        if not changed:
+            raise ValidationError(_("This amendment changes nothing yet."), code="nothing-amended")
+
+
 def obstacles_to_submitting(inspection: Inspection, evaluation: Evaluation | None) -> list[str]:
     if evaluation is None:
-        return [_("Choose the instruments first.")]
+        refusal = Worksheet(inspection).misfit()
+        return [say(refusal.cause) if refusal else _("Choose the instruments first.")]
     if inspection.amends_id and evaluation.verdict == "invalid":
         return []  # it says that the report's verdict cannot stand
     found = [say(f.message) for f in evaluation.findings if f.severity in ("error", "pending")]
@@ -61,9 +84,9 @@ def obstacles_to_submitting(inspection: Inspection, evaluation: Evaluation | Non
 
 
 def obstacles_to_signing(inspection: Inspection) -> list[str]:
-    record = record_of(inspection)
-    if record is None or inspection.verdict == "invalid":
+    if inspection.state != State.SUBMITTED or inspection.verdict == "invalid":
         return []
+    record = read_record(inspection.submissions.latest().record.encode())
     if len(known := cautions(inspection)) > len(record.cautions):
         return [*known, _("The report does not say this yet. Return it, to be submitted again.")]
     return certificate_obstacles(inspection)
@@ -93,20 +116,26 @@ def abandon(*, inspection: Inspection, by: User, reason: str) -> Inspection:
     return current
 
 
-def amend(*, inspection: Inspection, by: User, reason: str) -> Inspection:
-    """A draft copy of a signed inspection. Its readings keep their authors and their times."""
-    require_role(by, "inspector")
+def amend(*, inspection: Inspection, by: User, reason: str, hand_over: bool = False) -> Inspection:
+    """An amendment is a draft copy, whose readings keep their authors and their times.
+
+    A supervisor hands it over to the report's inspector, and may then still sign it.
+    """
+    require_role(by, "supervisor" if hand_over else "inspector")
     with locked(inspection.pk) as original:
         if original.state != State.SIGNED:
-            raise ValidationError(_("Only a signed report is amended."))
+            raise ValidationError(_("Only a signed report is amended."), code="not-signed")
         if original.amendments.exclude(state=State.ABANDONED).exists():
-            raise ValidationError(_("This report has an amendment already."))
+            raise ValidationError(
+                _("This report has an amendment already."), code="amended-already"
+            )
         amendment = _copy(
             original,
             state=State.DRAFT,
             number="",
             created_at=timezone.now(),
-            inspector_id=by.pk,
+            uuid=uuid4(),
+            inspector_id=original.inspector_id if hand_over else by.pk,
             amends_id=original.pk,
             amendment_reason=required_reason(reason),
             kept_settings=_settings_of(original),
@@ -123,13 +152,13 @@ def amend(*, inspection: Inspection, by: User, reason: str) -> Inspection:
 
 
 def has_worked_on(user: User, inspection: Inspection) -> bool:
-    """Whether they measured or edited it, or the report that it amends."""
+    """A user who measured or edited it, or the report that it amends, has worked on it."""
     if inspection.amends and has_worked_on(user, inspection.amends):
         return True
     edits = (
         audit.history(inspection)
         .filter(user=user)
-        .exclude(action__in=audit.stored_as(Action.RETURNED, Action.SIGNED))
+        .exclude(action__in=audit.stored_as(*_OF_A_SUPERVISOR))
     )
     return inspection.inspector_id == user.pk or edits.exists()
 
@@ -138,7 +167,8 @@ def require_submitted(inspection: Inspection) -> None:
     if inspection.state != State.SUBMITTED:
         raise ValidationError(
             _("This inspection is not waiting for review. Its state: %(state)s.")
-            % {"state": inspection.get_state_display()}
+            % {"state": inspection.get_state_display()},
+            code="not-submitted",
         )
 
 
@@ -152,7 +182,7 @@ NO_FIGURES: dict[str, Any] = {
 
 
 def listed_figures(evaluation: Evaluation) -> dict[str, Any]:
-    """What lists and statistics show without evaluating the record again."""
+    """Lists and statistics show these figures of the stored result, without opening it."""
     test = evaluation.test
     if test is None or test.mean is None or evaluation.verdict == "invalid":
         return NO_FIGURES | {"verdict": evaluation.verdict}
@@ -166,9 +196,16 @@ def listed_figures(evaluation: Evaluation) -> dict[str, Any]:
 
 
 def _move(
-    inspection: Inspection, state: str, *, by: User, action: str, note: str = "", **fields: Any
+    inspection: Inspection,
+    state: str,
+    *,
+    by: User,
+    action: str,
+    note: str = "",
+    logged: Mapping[str, str] | None = None,
+    **fields: Any,
 ) -> None:
-    before, after = {"state": inspection.state}, {"state": state}
+    before, after = {"state": inspection.state}, {"state": state, **(logged or {})}
     fields |= {"state": state, "state_note": note, **_take_traders_name(inspection)}
     log(inspection, by=by, action=action, before=before, after=after, reason=note, **fields)
 
@@ -186,11 +223,10 @@ def _copy(row: models.Model, **changed: Any) -> Any:
 
 
 def _settings_of(inspection: Inspection) -> dict[str, Any]:
-    record = record_of(inspection)
-    assert record
+    record = read_record(inspection.submissions.latest().record.encode())
     return {
-        "tare_limit": str(record.tare.limit) if record.tare else "0.1",
+        "tare_limit": str(record.tare.limit) if isinstance(record, Mass) else "0.1",
         "small_batch_share": str(record.batch.small_batch_share),
-        "buoyancy": bool(record.density and record.density.buoyancy),
+        "buoyancy": isinstance(record, VolumeByDensity) and record.density.buoyancy,
         "checks_required": record.checks_required,
     }

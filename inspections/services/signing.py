@@ -23,15 +23,17 @@ from budgets.sealing import seals
 from common.localising import as_validation_error
 from inspections.actions import Action
 from inspections.models import Inspection, Report
-from inspections.records import images_of, record_of
+from inspections.records import images_of, submitted_evaluation
 from inspections.services.drafts import search_text
 from inspections.services.locking import locked, log
 from inspections.services.pdf_queue import place_in_queue, signers_turn
+from inspections.services.reassessments import reassessed
 from inspections.services.review import (
     has_worked_on,
     obstacles_to_signing,
     require_submitted,
 )
+from metrology.editions import newest
 
 MEANING = gettext_lazy(
     "I have reviewed this inspection, which I neither measured nor edited, and approve this report."
@@ -41,13 +43,15 @@ ATTEMPTS = 3
 
 class ChangedSinceReview(ValidationError):
     def __init__(self) -> None:
-        super().__init__(_("This inspection has changed since you opened it. Nothing was signed."))
+        super().__init__(
+            _("This inspection has changed since you opened it. Nothing was signed."), code="stale"
+        )
 
 
 def sign(
     *, inspection: Inspection, by: User, seen_revision: int, base_url: str, passphrase: str = ""
 ) -> Report:
-    """Seal the revision that the supervisor reviewed. `base_url` starts the public link."""
+    """The revision that the supervisor reviewed is sealed. `base_url` starts the public link."""
     require_role(by, "supervisor")
     busy = _("Others are signing just now. Nothing was signed; please try again.")
     with as_validation_error(), place_in_queue(busy), signers_turn():
@@ -57,7 +61,7 @@ def sign(
             report = _prepare(current, by=by, base_url=base_url, passphrase=passphrase)
             if _issue(report, by=by, seen_revision=seen_revision):
                 return report
-    raise ValidationError(busy)
+    raise ValidationError(busy, code="busy")
 
 
 def _require_signable(inspection: Inspection, by: User, seen_revision: int) -> None:
@@ -69,15 +73,14 @@ def _require_signable(inspection: Inspection, by: User, seen_revision: int) -> N
         raise ChangedSinceReview
     require_submitted(inspection)
     if obstacles := obstacles_to_signing(inspection):
-        raise ValidationError(obstacles)
+        raise ValidationError(" ".join(obstacles), code="not-ready")
 
 
 def _prepare(inspection: Inspection, *, by: User, base_url: str, passphrase: str) -> Report:
     from budgets.report.pdf import render_report
     from budgets.sealing.signature import sign_pdf
 
-    department, seal, record = Department.current(), seals.seal_for(by), record_of(inspection)
-    assert record
+    department, seal = Department.current(), seals.seal_for(by)
     key = seals.unlock(seal, passphrase)
     now = timezone.localtime(timezone=department.zone).replace(microsecond=0)
     chain_number, chain_hash = audit.head()
@@ -103,7 +106,11 @@ def _prepare(inspection: Inspection, *, by: User, base_url: str, passphrase: str
             verification_url=base_url + reverse("genuine", args=[report.token]),
             chain_head=f"{chain_number}:{chain_hash}",
         )
-    rendered = render_report(record, approval=approval, images=images_of(inspection, department))
+    rendered = render_report(
+        submitted_evaluation(report.submission),
+        approval=approval,
+        images=images_of(inspection, department),
+    )
     pdf = sign_pdf(
         rendered,
         key,
@@ -116,7 +123,7 @@ def _prepare(inspection: Inspection, *, by: User, base_url: str, passphrase: str
 
 
 def _issue(report: Report, *, by: User, seen_revision: int) -> bool:
-    """False if the number has gone to another report meanwhile."""
+    """Nothing is issued if the number has gone to another report meanwhile."""
     with locked(report.inspection_id) as inspection:
         _require_signable(inspection, by, seen_revision)
         if _next_sequence(report.year) != report.sequence:
@@ -125,6 +132,8 @@ def _issue(report: Report, *, by: User, seen_revision: int) -> bool:
         report.inspection = inspection
         report.save()
         inspection.number = report.number
+        if inspection.edition < newest().number:
+            reassessed(inspection).save()
         fields = {"state": Inspection.State.SIGNED, "number": report.number}
         log(
             inspection,

@@ -10,13 +10,20 @@ from django.views.decorators.cache import never_cache
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
-from inspections.bench_state import STEP_OF_KIND, Bench
-from inspections.forms.conditions import FieldsForm, PouringForm, TareMethodForm, TemperatureForm
+from common.localising import say
+from inspections.bench_state import Bench
+from inspections.forms.conditions import (
+    FieldsForm,
+    StatedForm,
+    TareMethodForm,
+)
 from inspections.models import Inspection
 from inspections.services.drafts import change_inspection
+from inspections.steps import step_of
 from inspections.views.frame import render_step, sheet_of
-from inspections.worksheet import Kind, Worksheet
+from inspections.worksheet import Worksheet
 from instruments.models import Instrument
+from metrology.goods import reading_kinds
 from metrology.reading.protocols import PROTOCOLS
 
 
@@ -25,8 +32,8 @@ from metrology.reading.protocols import PROTOCOLS
 def page(request: Request, pk: int, step: str) -> HttpResponse:
     """A POST here saves the small form beside the readings."""
     sheet = sheet_of(request, pk)
-    kind = next((k for k in sheet.kinds if STEP_OF_KIND[k] == step), None)
-    if not (sheet.inspection.is_open and sheet.has_instruments and kind):
+    kind = sheet.kind_at(step)
+    if not (sheet.inspection.is_open and kind and sheet.takes(kind)):
         return redirect(sheet.inspection)
     form = side_form(sheet, kind, posted(request))
     if form and form.is_valid():
@@ -39,13 +46,11 @@ def page(request: Request, pk: int, step: str) -> HttpResponse:
 
 
 def side_form(sheet: Worksheet, kind: str, data: Any = None) -> FieldsForm | None:
-    forms: dict[str, type[FieldsForm]] = {
-        Kind.TARE: TareMethodForm,
-        Kind.OWN_TARE: TareMethodForm,
-        Kind.DENSITY: TemperatureForm,
-        Kind.VOLUME: PouringForm,
-    }
-    return forms[kind](data, inspection=sheet.inspection) if kind in forms else None
+    if step_of(kind) == "tare":
+        return TareMethodForm(data, inspection=sheet.inspection)
+    if figures := reading_kinds()[kind].stated:
+        return StatedForm(data, inspection=sheet.inspection, figures=figures)
+    return None
 
 
 def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) -> HttpResponse:
@@ -55,8 +60,8 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
         "queue": queue_name(inspection, kind),
         "url": reverse("readings", args=[inspection.pk, kind]),
         "siftUrl": reverse("sift", args=[inspection.pk, kind]),
-        "page": reverse(f"inspection-{STEP_OF_KIND[kind]}", args=[inspection.pk]),
-        "name": f"{inspection.product_name}, {Kind(kind).label}",
+        "page": reverse(f"inspection-{step_of(kind)}", args=[inspection.pk]),
+        "name": f"{inspection.product_name}, {say(bench.described.name)}",
         "revision": inspection.revision,
         "count": bench.count,
         "drawn": draw.get("first", []) + draw.get("second", []) if bench.of_packs else [],
@@ -66,10 +71,11 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
     return render_step(
         request,
         sheet,
-        STEP_OF_KIND[kind],
+        step_of(kind),
         "inspections/bench.html",
         kind=kind,
         bench=bench,
+        entry_help=f"goods/{sheet.goods.key}.html",
         panel=bench.panel(),
         script=script,
         key=secrets.token_hex(12),

@@ -10,10 +10,10 @@ from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from inspections.forms.checks import CheckForm
 from inspections.models import BalanceCheck
-from inspections.plausibility import Queried
 from inspections.services.balance_checks import check_balance, moment_now
+from inspections.services.queries import Queried
 from inspections.views.frame import render_step, sheet_of
-from inspections.worksheet import Kind, Worksheet
+from inspections.worksheet import Worksheet
 from inspections.worksheet_queries import Used
 from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
@@ -76,9 +76,9 @@ def _picked(request: Request, name: str, options: dict[int, Any]) -> Any:
 
 
 def _load(sheet: Worksheet, used: Used) -> Decimal:
-    """The heaviest that this balance has weighed here, or else is about to."""
+    """The load is the heaviest that this balance has weighed here, or else is about to weigh."""
     kinds = [kind for kind in sheet.kinds if sheet.balance_for(kind) == used]
     weighed = [value for kind in kinds for value in sheet.values(kind)]
-    if Kind.GROSS in kinds:
+    if sheet.pack_kind in kinds:
         weighed.append(sheet.inspection.nominal)
     return min(max(weighed, default=used.stated.capacity / 2), used.stated.capacity)

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
-from inspections.bench_state import STEP_OF_KIND
 from inspections.forms.readings import CorrectionForm
-from inspections.plausibility import Queried
 from inspections.services.corrections import correct_reading
+from inspections.services.queries import Queried
+from inspections.steps import step_of
 from inspections.views.frame import render_step, sheet_of
 
 
@@ -33,7 +33,7 @@ def reading(request: Request, pk: int, kind: str, entry: int) -> HttpResponse:
                     reason=form.cleaned_data["reason"],
                     confirmed=form.confirmed,
                 )
-                return redirect(f"inspection-{STEP_OF_KIND[kind]}", pk)
+                return redirect(f"inspection-{step_of(kind)}", pk)
         except Queried as doubt:
             form.ask(str(doubt), label=_("Yes, that is right"))
     versions = sheet.inspection.readings.filter(kind=kind, entry=entry).order_by("version")
@@ -43,7 +43,7 @@ def reading(request: Request, pk: int, kind: str, entry: int) -> HttpResponse:
     return render_step(
         request,
         sheet,
-        STEP_OF_KIND[kind],
+        step_of(kind),
         "inspections/reading.html",
         versions=list(versions.select_related("author")),
         position=sheet.position(kind, entry) if current.value is not None else None,

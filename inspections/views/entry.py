@@ -13,14 +13,16 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import Request, role_required
 from common.localising import say
-from inspections.bench_state import STEP_OF_KIND, Bench
+from inspections.bench_state import Bench
 from inspections.forms.readings import EntryForm
 from inspections.models import Inspection
-from inspections.plausibility import ZERO_STEPS, Queried, empty_pan
+from inspections.services.queries import Queried
 from inspections.services.readings import Added, Source, add_reading
+from inspections.steps import step_of
 from inspections.views.bench import queue_name, render_bench, side_form
 from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
+from metrology.plausibility import ZERO_STEPS, empty_pan
 from metrology.reading.gate import sift
 from metrology.reading.protocols import NotAWeighing
 
@@ -34,7 +36,7 @@ def readings(request: Request, pk: int, kind: str) -> HttpResponse:
         return _save(request, pk, kind)
     sheet = sheet_of(request, pk)
     if _takes(sheet, kind):
-        return redirect(f"inspection-{STEP_OF_KIND[kind]}", pk)
+        return redirect(f"inspection-{step_of(kind)}", pk)
     return render_step(
         request,
         sheet,
@@ -59,18 +61,19 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
     except Inspection.DoesNotExist:
         raise Http404 from None
     except Queried as doubt:
-        status, message = "queried", str(doubt)
+        status, code, message = "queried", "queried", str(doubt)
     except ValidationError as refusal:
         status, message = "refused", " ".join(refusal.messages)
+        code = getattr(refusal, "code", None) or "bad-entry"
         cause, from_port = refusal.__cause__, form.data.get("source") == Source.BALANCE
         if from_port and isinstance(cause, NotAWeighing):
             status, message = "ignored", "" if cause.routine else message
     else:
         if scripted:
             return JsonResponse(_saved(added, kind, form.cleaned_data["revision"]))
-        return redirect(f"inspection-{STEP_OF_KIND[kind]}", pk)
+        return redirect(f"inspection-{step_of(kind)}", pk)
     if scripted:
-        return JsonResponse({"status": status, "message": message})
+        return JsonResponse({"status": status, "code": code, "message": message})
     sheet = sheet_of(request, pk)
     refused = {"text": form.data.get("text", ""), "status": status, "message": message}
     if not _takes(sheet, kind):
@@ -80,7 +83,9 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
 
 def _add(request: Request, pk: int, kind: str, form: EntryForm, *, scripted: bool) -> Added:
     if not form.is_valid():
-        raise ValidationError([str(error) for errors in form.errors.values() for error in errors])
+        raise ValidationError(
+            [str(error) for errors in form.errors.values() for error in errors], code="bad-entry"
+        )
     data = form.cleaned_data
     return add_reading(
         inspection_id=pk,
@@ -96,7 +101,7 @@ def _add(request: Request, pk: int, kind: str, form: EntryForm, *, scripted: boo
 
 
 def _saved(added: Added, kind: str, seen_revision: int | None) -> dict[str, Any]:
-    """Only the new row if the page had all the others; else every row."""
+    """The answer has only the new row if the page had all the others, and else every row."""
     sheet = added.sheet
     reply = {"status": "saved", "entry": added.entry, "position": sheet.position(kind, added.entry)}
     if seen_revision is None or not sheet.takes(kind):
@@ -120,7 +125,7 @@ def _live(bench: Bench, *, rows: list[Any]) -> dict[str, Any]:
 @role_required("inspector")
 @never_cache
 def live(request: Request, pk: int, kind: str) -> JsonResponse:
-    """For a page whose readings another tab has sent, or that a colleague has added to."""
+    """A page catches up here when another tab has sent its readings, or a colleague added some."""
     sheet = sheet_of(request, pk)
     unchanged = request.GET.get("revision") == str(sheet.inspection.revision)
     if unchanged or not sheet.takes(kind):
@@ -132,13 +137,13 @@ def live(request: Request, pk: int, kind: str) -> JsonResponse:
 @role_required("inspector")
 @require_POST
 def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
-    """Which lines of a continuous stream are packs. It saves nothing: they come back one by one."""
+    """The packs of a continuous stream are picked out. None is saved until it comes back alone."""
     sheet, lines = sheet_of(request, pk), request.POST.getlist("line")
     balance = sheet.balance_for(kind)
     too_many = len(lines) > MAX_STREAM_LINES
-    if too_many or not (balance and balance.protocol and sheet.has_instruments):
+    if too_many or not (balance and balance.protocol and sheet.takes(kind)):
         message = _("These lines cannot be read with the balance that is chosen now.")
-        return JsonResponse({"status": "refused", "message": message})
+        return JsonResponse({"status": "refused", "code": "stream-unreadable", "message": message})
     sifted = sift(
         lines,
         protocol=balance.protocol,

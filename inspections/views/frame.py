@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.access import Request
+from inspections.edition_change import edition_notice
 from inspections.models import Inspection
 from inspections.steps import advice_for, step, steps_of
 from inspections.worksheet import Worksheet
@@ -27,6 +28,8 @@ def render_step(
     frame = {"inspection": sheet.inspection, "sheet": sheet, "step": step(sheet, name)}
     if sheet.inspection.is_open and request.user.is_inspector:
         frame |= {"steps": steps_of(sheet), "advice": advice_for(sheet, at=name)}
+    if sheet.inspection.is_open:
+        frame["edition_notice"] = edition_notice(sheet)
     return render(request, template, frame | context)
 
 

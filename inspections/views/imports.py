@@ -18,10 +18,11 @@ from django.utils.translation import gettext as _
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from common.localising import as_validation_error
-from inspections.bench_state import STEP_OF_KIND, Bench
+from inspections.bench_state import Bench
 from inspections.forms.readings import ImportForm
 from inspections.reading_values import quantity_of, try_out
 from inspections.services.readings import import_readings
+from inspections.steps import step_of
 from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
 from metrology.messages import BadInput, Message
@@ -57,9 +58,9 @@ def import_page(request: Request, pk: int, kind: str) -> HttpResponse:
                     messages.success(request, _("Readings imported: %(n)s.") % {"n": n})
                 else:
                     messages.info(request, _("These readings were imported already."))
-                return redirect(f"inspection-{STEP_OF_KIND[kind]}", pk)
+                return redirect(f"inspection-{step_of(kind)}", pk)
     context = {"form": form, "bench": Bench(sheet, kind), **preview}
-    return render_step(request, sheet, STEP_OF_KIND[kind], "inspections/import.html", **context)
+    return render_step(request, sheet, step_of(kind), "inspections/import.html", **context)
 
 
 def _preview(trial: Worksheet, kind: str, form: ImportForm) -> dict[str, Any]:
@@ -96,9 +97,11 @@ def _content(data: dict[str, Any]) -> bytes:
         try:
             return base64.b64decode(data["carried"], validate=True)
         except (binascii.Error, ValueError):
-            raise ValidationError(_("Paste the column or choose the file again.")) from None
+            raise ValidationError(
+                _("Paste the column or choose the file again."), code="file-unreadable"
+            ) from None
     if bool(data["file"]) == bool(data["pasted"].strip()):
-        raise ValidationError(_("Either paste a column or choose a file."))
+        raise ValidationError(_("Either paste a column or choose a file."), code="one-of-two")
     if data["file"]:
         return data["file"].read(MAX_FILE_BYTES + 1)
     return data["pasted"].encode("utf-8-sig")

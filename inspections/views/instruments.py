@@ -41,7 +41,7 @@ def instruments(request: Request, pk: int) -> HttpResponse:
 
 
 def _check_is_due(sheet: Worksheet) -> bool:
-    """It is optional, but later it is too late for one before the sample."""
+    """A check is optional, but it is offered now, since later is too late for the first one."""
     if not sheet.balances or sheet.checks or sheet.entry_count:
         return False
     sets = Instrument.objects.filter(kind="weights").prefetch_related("certificates")

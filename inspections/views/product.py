@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
+from common.localising import say
 from inspections.forms.product import PlanForm, ProductForm
 from inspections.models import Inspection
 from inspections.services.drafts import change_inspection, start_inspection
 from inspections.views.frame import render_step, sheet_of, to_next_step
-from inspections.worksheet import plan_of
-from metrology.law.rules import rule_set
+from inspections.worksheet import plan_of, rules_of
+from metrology.messages import BadInput
 
 RECENT = 500  # inspections whose product groups are suggested
 PRODUCT = ("product_name", "product_group", "gtin", "nominal", "unit", "e_mark")
@@ -22,7 +23,7 @@ PRODUCT = ("product_name", "product_group", "gtin", "nominal", "unit", "e_mark")
 
 @role_required("inspector")
 def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -> HttpResponse:
-    """With `pk`, it starts from that visit's trader and product, and never from its readings."""
+    """With `pk`, the form starts from that visit's trader and product, never from its readings."""
     department = request.department
     blank = Inspection(
         measured_on=department.today(), rules=department.rules, language=department.language
@@ -53,7 +54,7 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
 
 
 def _just_started(request: Request, values: dict[str, Any]) -> Inspection | None:
-    """The same form again, as after Back, is the draft that it has made already."""
+    """The same form, sent again after Back, leads to the draft that it has made already."""
     if values["trader"].pk is None:
         return None
     untouched = Inspection.objects.filter(
@@ -107,16 +108,14 @@ def _plan_context(request: Request, data: object) -> dict[str, object]:
 def plan_figures(request: Request, planned: Inspection | None) -> dict[str, object]:
     if planned is None:
         return {}
-    plan = (
-        plan_of(planned, request.department.small_batch_share)
-        if planned.batch_size and planned.test
-        else None
-    )
-    return {
-        "planned": planned,
-        "limits": rule_set(planned.rules).limits(planned.nominal),
-        "plan": plan,
-    }
+    figures: dict[str, object] = {"planned": planned}
+    try:
+        figures["limits"] = rules_of(planned).limits(planned.nominal)
+        if planned.batch_size and planned.test:
+            figures["plan"] = plan_of(planned, request.department.small_batch_share)
+    except BadInput as refusal:  # the law has changed since the inspection was begun
+        figures["refusals"] = [say(refusal.message)]
+    return figures
 
 
 @role_required("inspector")

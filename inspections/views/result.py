@@ -16,15 +16,15 @@ from common.localising import as_validation_error
 from common.uploads import download
 from inspections.forms.conditions import RemarksForm
 from inspections.models import Inspection
-from inspections.records import images_of, record_of
+from inspections.records import evaluation_of, images_of
 from inspections.services.drafts import change_inspection
 from inspections.services.outcomes import calls_for_measure, outcome_of
 from inspections.services.pdf_queue import place_in_queue
+from inspections.services.reassessments import upholding_of
 from inspections.services.review import obstacles_to_submitting
 from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import Worksheet
-from metrology.evaluation import evaluate
-from metrology.record import Record
+from metrology.evaluation import Evaluation
 
 State = Inspection.State
 
@@ -42,10 +42,13 @@ def resume(request: Request, pk: int) -> HttpResponse:
 
 def result_context(sheet: Worksheet) -> dict[str, Any]:
     inspection = sheet.inspection
-    record = record_of(inspection, sheet.department)
+    evaluation = evaluation_of(inspection, sheet.department)
+    differs = evaluation and evaluation.finding("newer-edition-differs")
     return {
-        "record": record,
-        "evaluation": record and evaluate(record),
+        "record": evaluation and evaluation.record,
+        "evaluation": evaluation,
+        "newer_edition": differs,
+        "upholding": differs and upholding_of(inspection),
         "amendment": inspection.amendments.exclude(state=State.ABANDONED).first(),
         "follow_ups": inspection.follow_ups.exclude(state=State.ABANDONED).filter(amends=None),
         "outcome": outcome_of(inspection),
@@ -75,35 +78,35 @@ def render_result(request: Request, sheet: Worksheet, form: RemarksForm) -> Http
     return render_step(request, sheet, "result", "inspections/result.html", form=form, **context)
 
 
-def _record(sheet: Worksheet) -> Record:
-    record = record_of(sheet.inspection, sheet.department)
-    if record is None:
+def _evaluation(sheet: Worksheet) -> Evaluation:
+    evaluation = evaluation_of(sheet.inspection, sheet.department)
+    if evaluation is None:
         raise Http404(_("Choose the instruments first."))
-    return record
+    return evaluation
 
 
 @role_required("inspector", "supervisor")
 def monte_carlo(request: Request, pk: int) -> HttpResponse:
-    """A page of its own, so that a million draws never hold up a reading."""
+    """The check has a page of its own, so that a million draws never hold up a reading."""
     sheet = sheet_of(request, pk)
-    check = evaluate(_record(sheet)).monte_carlo()
+    check = _evaluation(sheet).monte_carlo()
     return render_step(request, sheet, "result", "inspections/monte_carlo.html", check=check)
 
 
 @role_required("inspector", "supervisor")
 def pdf(request: Request, pk: int) -> HttpResponse:
-    """The signed report byte for byte, or else a draft."""
+    """A signed report is given byte for byte, and any other as a draft."""
     from budgets.report.pdf import render_report
 
     sheet = sheet_of(request, pk)
     if sheet.inspection.state == State.SIGNED:
         file = sheet.inspection.report.pdf
         return download(bytes(file.content), name=file.name, content_type=file.content_type)
-    record, images = _record(sheet), images_of(sheet.inspection, sheet.department)
+    evaluation, images = _evaluation(sheet), images_of(sheet.inspection, sheet.department)
     busy = _("Too many reports are being made just now. Please try again.")
     try:
         with as_validation_error(), place_in_queue(busy):
-            rendered = render_report(record, images=images)
+            rendered = render_report(evaluation, images=images)
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
         return redirect("inspection-result", pk)
@@ -112,14 +115,16 @@ def pdf(request: Request, pk: int) -> HttpResponse:
 
 @role_required("inspector", "supervisor")
 def record_json(request: Request, pk: int) -> HttpResponse:
-    text = json.dumps(_record(sheet_of(request, pk)).as_json(), ensure_ascii=False, indent=1)
+    text = json.dumps(
+        _evaluation(sheet_of(request, pk)).record.as_json(), ensure_ascii=False, indent=1
+    )
     name = f"record-{pk}.json"
     return download(text.encode(), name=name, content_type="application/json", attachment=True)
 
 
 @role_required("inspector", "supervisor")
 def all_readings(request: Request, pk: int) -> HttpResponse:
-    """Every version of every reading, with its time, its author and how it came in."""
+    """The page lists every version of every reading, with its time, author and source."""
     sheet = sheet_of(request, pk)
     readings = sheet.inspection.readings.select_related("author").order_by(
         "kind", "entry", "version"

@@ -22,12 +22,11 @@ from inspections.differences import differences
 from inspections.forms.conditions import RemarksForm
 from inspections.forms.review import CommentsForm, RevisionForm, SignForm
 from inspections.models import Inspection
-from inspections.records import record_of
+from inspections.records import evaluation_of, submitted_evaluation
 from inspections.services import review, signing
 from inspections.views.frame import render_step, sheet_of
 from inspections.views.result import render_result, result_context
 from inspections.worksheet import Worksheet
-from metrology.record import read_record
 
 
 @role_required("inspector")
@@ -65,7 +64,7 @@ def take_back(request: Request, pk: int) -> HttpResponse:
     return redirect("inspection-result", pk)
 
 
-def _with_reason(
+def with_reason(
     request: Request, pk: int, action: Callable[..., Inspection], **words: str
 ) -> HttpResponse:
     inspection, form = get_object_or_404(Inspection, pk=pk), ReasonForm(posted(request))
@@ -81,7 +80,7 @@ def _with_reason(
 @role_required("inspector")
 def abandon(request: Request, pk: int) -> HttpResponse:
     lead = _("The inspection and its readings stay on file, but it cannot be taken up again.")
-    return _with_reason(request, pk, review.abandon, button=_("Abandon"), lead=lead)
+    return with_reason(request, pk, review.abandon, button=_("Abandon"), lead=lead)
 
 
 @role_required("inspector")
@@ -90,7 +89,7 @@ def amend(request: Request, pk: int) -> HttpResponse:
         "You get a draft copy to correct. Once signed, it replaces this report, and says what "
         "changed and why. The old report stays on file."
     )
-    return _with_reason(request, pk, review.amend, button=_("Amend"), lead=lead)
+    return with_reason(request, pk, review.amend, button=_("Amend"), lead=lead)
 
 
 @role_required("supervisor")
@@ -136,7 +135,8 @@ def review_page(request: Request, pk: int) -> HttpResponse:
 
 def _sign(request: Request, inspection: Inspection, form: SignForm) -> bool:
     if not confirm_password(request, form.cleaned_data["password"]):
-        form.add_error("password", _("That is not your password."))
+        wrong = ValidationError(_("That is not your password."), code="wrong-password")
+        form.add_error("password", wrong)
         return False
     try:
         report = signing.sign(
@@ -149,7 +149,7 @@ def _sign(request: Request, inspection: Inspection, form: SignForm) -> bool:
     except signing.ChangedSinceReview:
         raise
     except ValidationError as refusal:
-        form.add_error(None, refusal.messages)
+        form.add_error(None, refusal)
         return False
     messages.success(request, _("Signed as report %(number)s.") % {"number": report.number})
     return True
@@ -162,9 +162,9 @@ def _changes_since(sheet: Worksheet, revision: int) -> dict[str, object]:
     reviewed = (
         inspection.submissions.filter(at__lte=seen.at).order_by("pk").last() if seen else None
     )
-    now = record_of(inspection, sheet.department)
+    now = evaluation_of(inspection, sheet.department)
     return {
         "changed": True,
         "entries_since": history.filter(number__gt=revision),
-        "differences": reviewed and now and differences(read_record(reviewed.record.encode()), now),
+        "differences": reviewed and now and differences(submitted_evaluation(reviewed), now),
     }

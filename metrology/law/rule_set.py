@@ -1,58 +1,116 @@
-"""What a country's rules consist of, and how a batch finds its limits and its plan in them."""
+"""A rule set, and how a batch finds its limits and its plan in it."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
-from typing import Literal
+from itertools import pairwise
+from typing import Annotated, Self
 
-from metrology.law.sampling import Plan, whole_batch
-from metrology.law.tolerance import SMALLEST_NOMINAL, Limits, Tolerance
-from metrology.messages import BadInput, Message
+from pydantic import Field, field_validator, model_validator
 
-Test = Literal["non-destructive", "destructive", "screening"]
+from metrology.editions import edition_numbered
+from metrology.law.limits import Limits
+from metrology.law.sampling import Plan
+from metrology.law.tables import (
+    BatchLimits,
+    DoubleLimit,
+    Line,
+    PlanRow,
+    PlanTable,
+    Sentences,
+    Sourced,
+    TareRule,
+    Tolerances,
+)
+from metrology.messages import BadInput, Message, quoted
+from metrology.record.parts import Test
+from metrology.schema import Count, Day, Strict
 
-LARGEST_BATCH = 10_000  # except at the end of the packing line (76/211/EEC, Annex II, 2.1.2)
+MAX_TABLES = 12
+MAX_TRANSLATIONS = 100
+Key = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9-]{0,35}$")]
+Language = Annotated[str, Field(pattern=r"^[a-z]{2,3}$")]
+Phrases = Annotated[dict[Sentences, Sentences], Field(max_length=MAX_TRANSLATIONS)]
 
 
-@dataclass(frozen=True)
-class TareRule:
-    """Average tare is allowed while either share holds."""
+class RuleSet(Strict):
+    """One text of a law, as its file states it. `docs/reference/rule-files.md` has the format."""
 
-    share_of_tne: str | None = None  # for s; None leaves it to the department
-    share_of_nominal: str | None = None  # for the mean
-    advised_count: int = 10
-    advised_count_at_line: int = 10
+    key: Key
+    name: Line
+    source: Line
+    version: Line
+    valid_from: Day
+    edition: Count = 2  # the first that has this file, or the procedures that it names
+    tolerances: Tolerances
+    double_limit: DoubleLimit
+    uncertainty: Sourced
+    batch: BatchLimits | None = None
+    tare: TareRule | None = None
+    tests: Annotated[list[PlanTable], Field(min_length=1, max_length=MAX_TABLES)]
+    translations: Annotated[dict[Language, Phrases], Field(max_length=10)] = {}
 
+    @field_validator("edition")
+    @classmethod
+    def _check_edition(cls, number: int) -> int:
+        return edition_numbered(number).number
 
-@dataclass(frozen=True)
-class RuleSet:
-    key: str
-    name: Message
-    source: Message
-    text_date: Message
-    tolerances: tuple[Tolerance, ...]
-    non_destructive: tuple[Plan, ...]
-    destructive: tuple[Plan, ...]
-    single: tuple[Plan, ...] = ()  # an option beside a double plan
-    destructive_e_marked: tuple[Plan, ...] = ()  # wins over `destructive` where it has a row
-    smallest_batch: int = 1
-    small_batch_share: str | None = None  # None leaves it to the department
-    tare: TareRule = TareRule()
-    twice_tne_rounded_alone: bool = False
-    twice_tne_binds_unmarked: bool = False
+    @field_validator("tests")
+    @classmethod
+    def _check_batches(cls, tables: list[PlanTable]) -> list[PlanTable]:
+        """The rows that serve one kind of test must follow each other without gap or overlap."""
+        rows: dict[object, list[PlanRow]] = defaultdict(list)
+        for table in tables:
+            rows[table.kind, table.e_mark, table.option] += table.plans
+        for group in rows.values():
+            for lower, upper in pairwise(sorted(group, key=lambda row: row.batch)):
+                if lower.up_to != upper.batch[0] - 1:
+                    raise BadInput(
+                        "The plan for batches from %(upper)s does not begin where the plan for "
+                        "batches from %(lower)s ends.",
+                        code="batches-not-contiguous",
+                        upper=upper.batch[0],
+                        lower=lower.batch[0],
+                    )
+        return tables
+
+    @model_validator(mode="after")
+    def _check_translations(self) -> Self:
+        texts = set(self.texts())
+        for language, phrases in self.translations.items():
+            if stray := sorted(phrases.keys() - texts):
+                raise BadInput(
+                    "%(text)s is no text of this file.",
+                    code="stray-translation",
+                    text=quoted(stray[0]),
+                ).at(f"translations.{language}")
+        return self
+
+    def texts(self) -> Iterator[str]:
+        """These are the texts that pages and reports print, and that the file may translate."""
+        yield from (self.name, self.source, self.version)
+        tables = (self.tolerances, self.double_limit, self.uncertainty, self.batch, self.tare)
+        for table in filter(None, (*tables, *self.tests)):
+            yield from filter(None, (table.clause, table.reading))
+        yield from (table.mean_clause for table in self.tests if table.mean_clause)
+
+    def wording(self, text: str) -> Message:
+        found = {language: of[text] for language, of in self.translations.items() if text in of}
+        return Message(text).with_translations(found)
 
     def limits(self, nominal: Decimal) -> Limits:
-        largest = self.tolerances[-1].up_to
-        if not SMALLEST_NOMINAL <= nominal <= largest:
+        table = self.tolerances
+        if not table.smallest <= nominal <= table.largest:
             raise BadInput(
                 "These rules cover nominal quantities from %(low)s to %(high)s g or ml, "
                 "not %(nominal)s.",
-                low=SMALLEST_NOMINAL,
-                high=largest,
+                code="nominal-out-of-scope",
+                low=table.smallest,
+                high=table.largest,
                 nominal=nominal,
             )
-        row = next(row for row in self.tolerances if nominal <= row.up_to)
-        tne = row.error(nominal)
-        twice = row.error(nominal, times=2) if self.twice_tne_rounded_alone else 2 * tne
+        tne = table.error(nominal)
+        twice = table.error(nominal, times=2) if self.double_limit.rounded_alone else 2 * tne
         return Limits(nominal, tne, twice)
 
     def plan(
@@ -65,39 +123,50 @@ class RuleSet:
         end_of_line: bool = False,
         department_share: Decimal = Decimal("0.025"),
     ) -> Plan | None:
-        """The row that applies; none for a screening."""
+        """A screening has no plan. A batch for which the law has none is refused."""
         if test == "screening":
             return None
         self._check_batch(size=size, single=single, end_of_line=end_of_line)
-        if test == "destructive":
-            marked = _row(self.destructive_e_marked, size) if e_mark else None
-            if plan := marked or _row(self.destructive, size):
-                return plan
+        tables = [
+            table
+            for table in self.tests
+            if table.kind == test
+            and table.e_mark in (None, e_mark)
+            and (single or not table.option)
+        ]
+        for table in sorted(tables, key=lambda table: (not table.option, table.e_mark is None)):
+            for row in table.plans:
+                if row.holds(size):
+                    return table.plan(row, size=size, department_share=department_share)
+        least = min((row.batch[0] for table in tables for row in table.plans), default=0)
+        if test == "destructive" and size < least:
             raise BadInput(
                 "These rules allow no destructive test on fewer than %(size)s packs.",
-                size=self.destructive[0].from_size,
+                code="no-plan",
+                size=least,
             )
-        table = self.single if single and self.single else self.non_destructive
-        share = Decimal(self.small_batch_share or department_share)
-        return _row(table, size) or whole_batch(
-            size, share, departments_rule=self.small_batch_share is None
+        raise BadInput(
+            "These rules have no such test for a batch of %(size)s packs.",
+            code="no-plan",
+            size=size,
         )
 
     def _check_batch(self, *, size: int, single: bool, end_of_line: bool) -> None:
-        if size < self.smallest_batch:
+        if self.batch and size < self.batch.smallest:
             raise BadInput(
                 "These rules have no reference test for fewer than %(size)s packs. "
                 "Choose a screening.",
-                size=self.smallest_batch,
+                code="no-plan",
+                size=self.batch.smallest,
             )
-        if size > LARGEST_BATCH and not end_of_line:
+        if self.batch and size > (self.batch.largest or size) and not end_of_line:
             raise BadInput(
                 "A batch has at most %(size)s packs, except at the end of the packing line.",
-                size=LARGEST_BATCH,
+                code="batch-too-large",
+                size=self.batch.largest,
             )
-        if single and not self.single and any(plan.second for plan in self.non_destructive):
-            raise BadInput("These rules offer no single sampling plan.")
+        if single and not any(table.option for table in self.tests) and self._has_double_plan():
+            raise BadInput("These rules offer no single sampling plan.", code="no-single-plan")
 
-
-def _row(table: tuple[Plan, ...], size: int) -> Plan | None:
-    return next((plan for plan in reversed(table) if size >= plan.from_size), None)
+    def _has_double_plan(self) -> bool:
+        return any(len(row.samples) > 1 for table in self.tests for row in table.plans)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 @dataclass(frozen=True)
 class Stage:
-    """A sample of `n` packs. The numbers of a second stage count both samples together."""
+    """A sample has `n` packs. The numbers of a second stage count both samples together."""
 
     n: int
     accept: int
@@ -17,7 +17,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Plan:
-    """One row of a legal table, for batches of `from_size` packs and more."""
+    """A plan is one row of a legal table, for batches of `from_size` packs and more."""
 
     from_size: int
     first: Stage
@@ -25,6 +25,10 @@ class Plan:
     mean_n: int = 0
     factor: str = "0"
     department_share: Decimal | None = None  # set where the law gives no acceptance number
+    factor_of_both: str = "0"  # for a mean that takes the second sample too
+    procedure: str = "mean-of-first-sample"
+    clause: str = ""
+    mean_clause: str = ""
 
     @property
     def mean_size(self) -> int:
@@ -43,17 +47,24 @@ class Plan:
         return self.first.n + (self.second.n if self.second else 0)
 
 
-def whole_batch(size: int, share: Decimal, *, departments_rule: bool) -> Plan:
+def whole_batch(
+    size: int, share: Decimal, *, departments_rule: bool, clause: str, mean_clause: str
+) -> Plan:
     """Every pack is weighed, and the mean must reach the nominal quantity."""
     accept = int(size * Fraction(share))
     return Plan(
-        size, Stage(size, accept, accept + 1), department_share=share if departments_rule else None
+        size,
+        Stage(size, accept, accept + 1),
+        department_share=share if departments_rule else None,
+        procedure="whole-batch",
+        clause=clause,
+        mean_clause=mean_clause,
     )
 
 
 @dataclass(frozen=True)
 class Draw:
-    """Packs by their number in the batch; `mean_sample` by position in the first sample."""
+    """Packs are named by their number in the batch, but marks by position in the first sample."""
 
     first: list[int]
     second: list[int]
@@ -61,7 +72,7 @@ class Draw:
 
 
 def draw_packs(plan: Plan, batch_size: int, chance: random.Random | None = None) -> Draw:
-    """Both samples and the marks at once, before any weighing (76/211/EEC, Annex II, 2.1.4)."""
+    """Both samples and the marks are drawn before any weighing (76/211/EEC, Annex II, 2.1.4)."""
     chance = chance or random.SystemRandom()
     packs = chance.sample(range(1, batch_size + 1), plan.most_packs)
     marked = chance.sample(range(1, plan.first.n + 1), plan.mean_size)

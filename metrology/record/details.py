@@ -1,28 +1,36 @@
 """What a report says beside the numbers. Nothing here changes the result."""
 
-import re
-from datetime import date
+from collections.abc import Callable, Iterable
 from typing import Annotated, Literal
 
-from pydantic import AwareDatetime, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
+from metrology.goods import instrument_uses, reading_kinds
 from metrology.messages import BadInput, quoted
 from metrology.record.parts import MAX_READINGS, Positions
-from metrology.schema import Count, Flag, Number, Strict, Text
+from metrology.schema import Count, Day, Flag, Moment, Number, Strict, Text
 
-Use = Literal["gross", "tare", "density-balance", "density", "glassware", "thermometer", "weights"]
-ReadingKind = Literal["tare", "own-tare", "density", "gross", "volume"]
-
-
-def _written_out(value: object) -> object:
-    """Left alone, pydantic would take a bare number for seconds since 1970."""
-    if isinstance(value, date) or (isinstance(value, str) and re.match(r"\d{4}-", value)):
-        return value
-    raise BadInput("%(text)s is not a date like 2026-03-31.", text=quoted(value))
+MAX_KINDS = 20
 
 
-Day = Annotated[date, BeforeValidator(_written_out)]
-Moment = Annotated[AwareDatetime, BeforeValidator(_written_out)]
+def _among(known: Callable[[], Iterable[str]]) -> AfterValidator:
+    """The kinds of goods declare these names, and are imported only when one is checked."""
+
+    def check(name: str) -> str:
+        if name not in known():
+            raise BadInput(
+                "%(text)s is none of %(known)s.",
+                code="unknown-name",
+                text=quoted(name),
+                known=", ".join(known()),
+            )
+        return name
+
+    return AfterValidator(check)
+
+
+Use = Annotated[str, _among(lambda: [*instrument_uses(), "weights"])]
+ReadingKind = Annotated[str, _among(reading_kinds)]
 
 
 class Party(Strict):
@@ -31,7 +39,7 @@ class Party(Strict):
 
 
 class InstrumentUsed(Strict):
-    uses: Annotated[list[Use], Field(max_length=7)]
+    uses: Annotated[list[Use], Field(max_length=MAX_KINDS)]
     name: Text
     serial_number: Text = ""
     certificate_kind: Literal["verification", "calibration"]
@@ -43,7 +51,7 @@ class InstrumentUsed(Strict):
 
 
 class Correction(Strict):
-    """A reading that was replaced or, with no `new`, struck out. `entry` counts as entered."""
+    """A reading was replaced or, with no `new`, struck out. `entry` counts in order of entry."""
 
     kind: ReadingKind
     entry: Count
@@ -56,7 +64,7 @@ class Correction(Strict):
 
 
 class SetAside(Strict):
-    """Readings that were taken, but that the method finally chosen does not use."""
+    """These readings were taken, but the method finally chosen does not use them."""
 
     kind: ReadingKind
     readings: Annotated[list[Number], Field(max_length=MAX_READINGS)]
@@ -95,7 +103,7 @@ class Details(Strict):
     packs_drawn: Positions = []
     instruments: Annotated[list[InstrumentUsed], Field(max_length=100)] = []
     corrections: Annotated[list[Correction], Field(max_length=MAX_READINGS)] = []
-    set_aside: Annotated[list[SetAside], Field(max_length=5)] = []
+    set_aside: Annotated[list[SetAside], Field(max_length=MAX_KINDS)] = []
     photos: Annotated[list[Photo], Field(max_length=100)] = []
     follows: Text = ""
     amendment: Amendment | None = None

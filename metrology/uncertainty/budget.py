@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
+from metrology.distributions import t_quantile
 from metrology.rounding import round_up_uncertainty, to_places, without_noise
 from metrology.uncertainty.lines import Line
 from metrology.uncertainty.model import Function, Model
@@ -24,8 +26,16 @@ class Contribution:
 
 
 @dataclass(frozen=True)
+class Step:
+    """A step is a result on the way to a pack's quantity, such as the net mass."""
+
+    estimate: float
+    u: float
+
+
+@dataclass(frozen=True)
 class Budget:
-    model: Model
+    steps: dict[str, Step]
     contributions: list[Contribution]
     u_c: float
     dof: float
@@ -34,10 +44,10 @@ class Budget:
 
     @property
     def U(self) -> float:
-        """Equation (16), with k as it is stated."""
+        """U is that of equation (16), with k as it is stated."""
         return float(self.k) * self.u_c
 
-    @property
+    @cached_property
     def U_reported(self) -> Decimal:
         return round_up_uncertainty(self.U)
 
@@ -50,19 +60,14 @@ class Budget:
         return max(self.contributions, key=lambda contribution: contribution.share)
 
     def estimate_of(self, step: str) -> float | None:
-        """A result on the way: "tare", "gross", "net" or "density"."""
-        function = self.model.steps.get(step)
-        return function(self.model.estimates) if function else None
+        return self.steps[step].estimate if step in self.steps else None
 
     def u_of(self, step: str) -> float | None:
-        if step not in self.model.steps:
-            return None
-        slopes = sensitivities(self.model.steps[step], self.model.estimates)
-        return math.hypot(*(slopes[line.input.name] * line.u for line in self.model.lines))
+        return self.steps[step].u if step in self.steps else None
 
 
 def places_for(budget: Budget | None) -> int:
-    """Decimals for a quantity: those of the reported U (GUM 7.2.6)."""
+    """A quantity is shown with the decimals of the reported U (GUM 7.2.6)."""
     return max(1, -int(budget.U_reported.as_tuple().exponent)) if budget else 2
 
 
@@ -77,11 +82,18 @@ def budget_of(model: Model, *, limit: Decimal) -> Budget:
     # Welch–Satterthwaite, divided through by u_c⁴.
     reciprocal = sum(c.share**2 / c.line.dof for c in contributions)
     dof = 1 / reciprocal if reciprocal else math.inf
-    return Budget(model, contributions, u_c, dof, coverage_factor(dof), limit)
+    steps = {name: _step(function, model) for name, function in model.steps.items()}
+    return Budget(steps, contributions, u_c, dof, coverage_factor(dof), limit)
+
+
+def _step(function: Function, model: Model) -> Step:
+    slopes = sensitivities(function, model.estimates)
+    u = math.hypot(*(slopes[line.input.name] * line.u for line in model.lines))
+    return Step(function(model.estimates), u)
 
 
 def sensitivities(function: Function, estimates: dict[str, float]) -> dict[str, float]:
-    """Equations (13), (14), (15.2) and (15.3), taken from the model itself.
+    """The model itself gives equations (13), (14), (15.2) and (15.3).
 
     The complex step, Im f(x + ih)/h, subtracts nothing and so is exact to the last digit.
     """
@@ -95,6 +107,4 @@ def sensitivities(function: Function, estimates: dict[str, float]) -> dict[str, 
 def coverage_factor(dof: float) -> Decimal:
     if round(dof, 9) >= ENOUGH_DEGREES_OF_FREEDOM:
         return Decimal(2)
-    from scipy.special import stdtrit
-
-    return to_places(float(stdtrit(dof, (1 + COVERAGE) / 2)), 2)
+    return to_places(t_quantile((1 + COVERAGE) / 2, dof), 2)

@@ -6,12 +6,10 @@ formula is written once and serves exact fractions, derivatives and Monte Carlo 
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from metrology.messages import BadInput
 from metrology.rounding import significant
-
-Value = Any  # a Fraction, a float, a complex number or an array
+from metrology.uncertainty.model import Value
 
 _ONE = 100_000
 _CONVENTIONAL = 99_985  # 1 − ρ(air)/ρ(steel weights)
@@ -21,12 +19,12 @@ LIGHTEST, HEAVIEST = Decimal("0.1"), Decimal(25)  # g/ml; nothing packed lies ou
 
 
 def density_of(mass: Value, volume: Value) -> Value:
-    """Equation (10): ρ = 0.99985·m/V + 0.0012."""
+    """This is equation (10): ρ = 0.99985·m/V + 0.0012."""
     return (_CONVENTIONAL * mass / volume + _AIR) / _ONE
 
 
 def volume_of(mass: Value, density: Value, *, buoyancy: bool) -> Value:
-    """Equation (15.1), V = m/ρ; or with air buoyancy V = 0.99985·m/(ρ − 0.0012)."""
+    """This is (15.1), V = m/ρ, or with air buoyancy V = 0.99985·m/(ρ − 0.0012)."""
     return _CONVENTIONAL * mass / (_ONE * density - _AIR) if buoyancy else mass / density
 
 
@@ -40,6 +38,7 @@ def check_density_reading(reading: Decimal, volume: Decimal | None) -> None:
     if not LIGHTEST <= density <= HEAVIEST:
         raise BadInput(
             "This means a density of %(density)s g/ml, outside %(low)s to %(high)s g/ml.",
+            code="impossible-density",
             density=significant(density, 4),
             low=LIGHTEST,
             high=HEAVIEST,

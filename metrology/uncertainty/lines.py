@@ -9,15 +9,12 @@ from typing import Literal
 from metrology.messages import Message
 
 Distribution = Literal["rectangular", "normal", "t"]
-Part = Literal["gross", "tare", "density", "volume"]
 
 
 @dataclass(frozen=True)
 class Input:
-    """An input quantity of a measurement model."""
-
     name: str
-    part: Part
+    part: str  # of the record
     unit: str
 
 
@@ -38,7 +35,7 @@ class Line:
 
 
 def bound(of: Input, name: str, source: Message, half_width: Decimal | float, eq: str) -> Line:
-    """Equation (3)."""
+    """A bound has a rectangular distribution, as in equation (3)."""
     value = float(half_width)
     return Line(of, name, source, value, "rectangular", value / math.sqrt(3), eq)
 
@@ -52,6 +49,6 @@ def certified(
 
 
 def scatter(of: Input, source: Message, variance: Fraction, n: int, eq: str) -> Line:
-    """The standard deviation of a mean."""
+    """The line's u is the standard deviation of a mean."""
     s = math.sqrt(variance)
     return Line(of, "scatter", source, s, "t", s / math.sqrt(n), eq, dof=n - 1)

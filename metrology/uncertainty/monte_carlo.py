@@ -10,6 +10,7 @@ from metrology.messages import Message
 from metrology.rounding import significant
 from metrology.uncertainty.budget import COVERAGE, Budget
 from metrology.uncertainty.lines import Line
+from metrology.uncertainty.model import Model
 
 DRAWS = 1_000_000
 SEED = 69
@@ -64,8 +65,9 @@ class MonteCarlo:
         )
 
 
-def monte_carlo(budget: Budget, *, draws: int = DRAWS, seed: int = SEED) -> MonteCarlo:
-    model = budget.model
+def monte_carlo(
+    model: Model, budget: Budget, *, draws: int = DRAWS, seed: int = SEED
+) -> MonteCarlo:
     chance = np.random.Generator(np.random.SFC64(seed))
     lines = [line for line in model.lines if line.u]
     estimate = model.quantity(model.estimates)

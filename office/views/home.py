@@ -9,6 +9,7 @@ from django.shortcuts import render
 from accounts.access import Request
 from accounts.models import User
 from inspections.models import Inspection
+from inspections.services import reassessments
 from inspections.services.review import has_worked_on
 from instruments.models import Instrument
 from office.follow_ups import NOTICE, due_follow_ups
@@ -46,7 +47,12 @@ def _for_inspector(request: Request) -> dict[str, Any]:
 def _for_supervisor(user: User) -> dict[str, Any]:
     submitted = Inspection.objects.filter(state=State.SUBMITTED).select_related("inspector")
     queue = _first(submitted.annotate(since=Max("submissions__at")).order_by("since", "pk"))
-    return {"queue": queue, "own_work": [i for i in queue["rows"] if has_worked_on(user, i)]}
+    return {
+        "queue": queue,
+        "own_work": [i for i in queue["rows"] if has_worked_on(user, i)],
+        "judged_differently": reassessments.undecided().count(),
+        "still_to_compare": reassessments.still_to_compare(),
+    }
 
 
 def _for_admin() -> dict[str, Any]:

@@ -15,7 +15,7 @@ import suncal
 
 import fillcheck
 from metrology.evaluation import evaluate
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from metrology.uncertainty.monte_carlo import DRAWS
 from tests.support.timing import Figures, best_seconds, command_seconds, peak_megabytes
 

@@ -9,7 +9,7 @@ from weasyprint import HTML, Attachment
 
 from budgets.sealing.signature import sign_pdf
 from metrology.evaluation import evaluate
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from metrology.result import result_of
 from tests.support.examples import example
 

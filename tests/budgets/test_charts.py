@@ -6,7 +6,7 @@ from django.utils import translation
 
 from budgets.charts import histogram, pack_chart
 from metrology.evaluation import evaluate
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from tests.budgets.reports import weighed
 from tests.support.examples import example
 

@@ -9,8 +9,9 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from budgets.report.approval import Images
 from budgets.report.pdf import render_report, report_html
 from budgets.report.typesetter import typeset
+from metrology.evaluation import evaluate
 from metrology.messages import BadInput
-from metrology.record import parse_record, read_record
+from metrology.record.parsing import parse_record, read_record
 from tests.budgets.reports import APPROVAL, detailed, picture, poured, weighed, with_long_names
 from tests.support.examples import example
 from tests.support.pdf import pdf_pages, pdf_text, pdf_words
@@ -19,7 +20,7 @@ A4_HEIGHT, LEFT_MARGIN, RIGHT_MARGIN = 841.89, 56, 551  # points
 
 
 def report(data, **options):
-    return render_report(parse_record(data), **options).pdf
+    return render_report(evaluate(parse_record(data)), **options).pdf
 
 
 def images_in(pdf):
@@ -35,7 +36,7 @@ def assert_within_margins(pdf):
 @pytest.fixture(scope="module")
 def signed():
     images = Images(picture((200, 200), "RGBA", "PNG"), [picture(mode="CMYK"), b"no picture"])
-    return render_report(parse_record(detailed()), approval=APPROVAL, images=images)
+    return render_report(evaluate(parse_record(detailed())), approval=APPROVAL, images=images)
 
 
 @pytest.fixture(scope="module")
@@ -169,17 +170,17 @@ def test_other_kinds_of_record_are_reported(data, expected):
 
 def test_the_language_is_the_records_unless_one_is_asked_for():
     record = parse_record(example("shampoo") | {"details": {"language": "de"}})
-    assert 'lang="de"' in report_html(record)
-    assert "U = 1,34 ml" in report_html(record)
-    assert 'lang="sr-latn"' in report_html(record, language="sr")
+    assert 'lang="de"' in report_html(evaluate(record))
+    assert "U = 1,34 ml" in report_html(evaluate(record))
+    assert 'lang="sr-latn"' in report_html(evaluate(record), language="sr")
     with pytest.raises(BadInput, match="en, de, sr-latn"):
-        report_html(record, language="fr")
+        report_html(evaluate(record), language="fr")
 
 
 def test_codes_that_turn_text_round_are_not_printed():
     data = example("shampoo")
     data["product"]["name"] = "Soap\u202e\x00bar"
-    assert "Soap  bar" in report_html(parse_record(data))
+    assert "Soap  bar" in report_html(evaluate(parse_record(data)))
 
 
 def test_a_letter_that_no_font_has_is_spelt_out():
@@ -192,7 +193,9 @@ def test_a_rounded_tolerance_never_contradicts_its_check(mass, shown):
     """U = 0.0047 g + 0.000039·m. The second error, 0.04373 g, passes but exceeds 0.0437 g."""
     reading = "1000.00" if mass == "1000" else "1001.05"
     check = {"balance": "A", "moment": "before", "mass": mass, "u": "0.001", "reading": reading}
-    assert shown in report_html(parse_record(example("guide-calibrated") | {"checks": [check]}))
+    assert shown in report_html(
+        evaluate(parse_record(example("guide-calibrated") | {"checks": [check]}))
+    )
 
 
 def test_a_document_cannot_read_a_file(tmp_path):

@@ -10,7 +10,7 @@ from django.template import Context, Template
 from django.utils import translation
 
 from metrology.evaluation import evaluate
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from tests.budgets.reports import poured, weighed
 from tests.support.examples import EXAMPLES, example
 

@@ -12,8 +12,9 @@ from budgets.report.approval import Approval
 from budgets.report.pdf import render_report
 from budgets.sealing import pades
 from budgets.verifying.verification import verify
+from metrology.evaluation import evaluate
 from metrology.messages import BadInput
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from tests.budgets.seal_examples import authority, issue, rsa_key
 from tests.budgets.signed_examples import page_with, pdfsig, result_for, signed, small_report
 from tests.support.examples import EXAMPLES, EXPECTED, example
@@ -43,7 +44,7 @@ def signed_days_ago(monkeypatch, key, days):
 def test_a_whole_report_is_trusted_and_gives_its_record_back(tmp_path):
     record = parse_record(example("shampoo"))
     approval = Approval("2026-00001", "Пример", datetime.now(UTC), "Approved", "Seal", "", "0")
-    pdf = signed(KEY, render_report(record, approval=approval), signer="Пример")
+    pdf = signed(KEY, render_report(evaluate(record), approval=approval), signer="Пример")
     found = verify(pdf, [KEY.certificate])
     assert (found.outcome, found.signer, found.timestamp) == ("trusted", "Пример", None)
     assert (found.record, found.verdict) == (record, EXPECTED["shampoo"]["verdict"])

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from inspections.recall import recalls
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services.balance_checks import check_balance
 from inspections.services.instruments import choose_instruments
 from inspections.services.review import take_back
@@ -227,7 +227,7 @@ def test_a_check_is_void_once_its_weights_lose_their_certificate(
     check(inspection, "1000.00")
     withdraw_certificate(by=admin, certificate=weights.certificates.get(), reason="Forged")
 
-    record = record_of(hand_in(inspection, inspector))
+    record = evaluation_of(hand_in(inspection, inspector)).record
 
     assert record.checks == []
     assert "weights" not in [use for used in record.details.instruments for use in used.uses]

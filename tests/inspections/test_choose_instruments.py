@@ -5,11 +5,10 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services.drafts import change_inspection
 from inspections.services.instruments import choose_instruments
 from instruments.registry import take_out_of_service
-from metrology.evaluation import evaluate
 from tests.inspections.making import enter, enter_all, equipped, fresh, hand_in, started, weighed
 from tests.instruments.registry import GUIDE_PYCNOMETER, GUIDE_VERIFIED, make_instrument
 from tests.support.people import client_of
@@ -96,7 +95,7 @@ def test_density_comes_from_a_sphere_or_a_meter(inspector, kind, certificate, ru
         enter(inspection, inspector, "density", run)
     enter(inspection, inspector, "gross", "1085.76")
 
-    evaluation = evaluate(record_of(fresh(inspection)))
+    evaluation = evaluation_of(fresh(inspection))
 
     assert evaluation.record.density.method == kind
     assert evaluation.budget.estimate_of("density") == pytest.approx(density)
@@ -117,7 +116,7 @@ def test_volumes_are_read_directly_in_glassware(inspector):
     for text in ["75 cl", "752"] * 10:
         enter(inspection, inspector, "volume", text)
 
-    evaluation = evaluate(record_of(hand_in(inspection, inspector)))
+    evaluation = evaluation_of(hand_in(inspection, inspector))
 
     variance = 0.25**2 + (1**2 + (751 * 0.0007 * 0.5) ** 2 + 1**2) / 3
     assert evaluation.verdict == "accepted"
@@ -138,6 +137,6 @@ def test_a_liquid_corrected_to_a_mass_leaves_its_density_aside(inspector):
         inspection=inspection, by=inspector, reason="x", unit="g", nominal=Decimal(1000)
     )
 
-    details = record_of(changed).details
+    details = evaluation_of(changed).record.details
     assert [(aside.kind, len(aside.readings)) for aside in details.set_aside] == [("density", 3)]
     assert [used.uses for used in details.instruments] == [["gross", "tare"]]

@@ -1,7 +1,6 @@
 import pytest
 
-from inspections.records import record_of
-from metrology.evaluation import evaluate
+from inspections.records import evaluation_of
 from tests.inspections.making import weighed
 from tests.support.examples import EXPECTED
 
@@ -13,7 +12,7 @@ def test_an_example_entered_as_an_inspection_gives_its_expected_result(inspector
     department.buoyancy = name == "shampoo-buoyancy"
     department.save()
 
-    evaluation = evaluate(record_of(weighed(inspector, name)))
+    evaluation = evaluation_of(weighed(inspector, name))
 
     assert evaluation.verdict == EXPECTED[name]["verdict"]
     assert pytest.approx(EXPECTED[name]["budget"]["U"], rel=1e-8) == evaluation.budget.U

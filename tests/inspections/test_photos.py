@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
 from accounts import audit
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services import photos
 from tests.inspections.making import fresh, hand_in, started, weighed
 from tests.office.rows import picture
@@ -42,7 +42,9 @@ def test_the_record_has_the_new_caption_and_not_the_photo_left_out(inspector):
     change(inspector, label, caption="Label")
     change(inspector, thumb, in_report="no")
     assert "This field is required" in change(inspector, label, caption=" ").text
-    assert [photo.caption for photo in record_of(fresh(inspection)).details.photos] == ["Label"]
+    assert [photo.caption for photo in evaluation_of(fresh(inspection)).record.details.photos] == [
+        "Label"
+    ]
     actions = [entry.action for entry in audit.history(inspection)]
     assert actions[-2:] == ["photo.caption.changed", "photo.left-out"]
 

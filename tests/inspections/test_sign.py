@@ -14,7 +14,7 @@ from accounts import audit
 from accounts.models import Department
 from budgets.report import typesetter
 from inspections.models import Report, Trader
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services import pdf_queue
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
@@ -137,11 +137,11 @@ def test_numbers_run_without_gaps_when_several_sign_at_once(
 
 def test_a_signed_inspection_is_out_of_reach_of_the_registry_and_of_sql(inspector, supervisor):
     inspection, draft = signed(inspector, supervisor), weighed(inspector, "mean-too-low")
-    record, pdf, pk = record_of(inspection), pdf_of(inspection, inspector), inspection.pk
+    record, pdf, pk = evaluation_of(inspection).record, pdf_of(inspection, inspector), inspection.pk
     Instrument.objects.filter(kind="pycnometer").update(name="Renamed")
     Trader.objects.update(name="Renamed")
     Department.objects.update(name="Renamed", buoyancy=True)
-    assert (record_of(fresh(inspection)), pdf_of(inspection, inspector)) == (record, pdf)
+    assert (evaluation_of(fresh(inspection)).record, pdf_of(inspection, inspector)) == (record, pdf)
 
     for statement in (
         f"UPDATE inspections_inspection SET verdict = 'rejected' WHERE id = {pk}",
@@ -179,7 +179,7 @@ def test_an_amendment_says_what_changed_and_supersedes_the_report(inspector, col
 
     amendment = approve(hand_in(amendment, colleague), supervisor)
 
-    stated = record_of(amendment).details.amendment
+    stated = evaluation_of(amendment).record.details.amendment
     assert [(c.what, c.before, c.after) for c in stated.changes] == [("Lot", "A1", "A7")]
     assert original.number in pdf_text(pdf_of(amendment, inspector))
     assert "superseded" in Client().get(link).text
@@ -228,7 +228,7 @@ def test_an_amendment_lists_a_corrected_serial_number(inspector, supervisor):
     )
     Instrument.objects.update(serial_number="SN-7")
 
-    [change] = record_of(amendment).details.amendment.changes
+    [change] = evaluation_of(amendment).record.details.amendment.changes
 
     assert ("SN-7" in change.before, "SN-7" in change.after) == (False, True)
 

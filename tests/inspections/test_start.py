@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from inspections.barcodes import read_gtin
 from inspections.models import Inspection, Trader
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services.drafts import change_inspection
 from tests.inspections.making import enter, equipped, fresh, started, weighed
 from tests.support.people import client_of
@@ -179,7 +179,7 @@ def test_a_late_change_that_bears_on_the_verdict_needs_a_reason_and_is_reported(
 
     changed = change_inspection(inspection=inspection, by=inspector, reason="Misread", **change)
 
-    [caution] = record_of(changed).cautions
+    [caution] = evaluation_of(changed).record.cautions
     assert f"{shown}. Reason: Misread" in caution
 
 

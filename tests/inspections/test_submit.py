@@ -3,7 +3,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
 
 from inspections.models import Trader
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from inspections.services.drafts import change_inspection
 from inspections.services.review import abandon, send_back, submit, take_back
 from tests.inspections.making import enter, fresh, hand_in, submitted, weighed
@@ -54,7 +54,7 @@ def test_remarks_that_were_only_typed_are_submitted_too(inspector):
     submit_with_remarks(inspector, inspection)
 
     assert fresh(inspection).state == "submitted"
-    details = record_of(fresh(inspection)).details
+    details = evaluation_of(fresh(inspection)).record.details
     assert (details.conditions, details.remarks) == ("21 °C", "Damp\nbags")
 
 

@@ -10,7 +10,7 @@ import pytest
 from budgets.plain_text import describe
 from metrology.evaluation import evaluate
 from metrology.messages import BadInput
-from metrology.record import parse_record, read_record
+from metrology.record.parsing import parse_record, read_record
 from metrology.result import result_of
 from metrology.uncertainty.monte_carlo import monte_carlo
 from tests.metrology.records import by_volume, calibrated, poured, sample

@@ -9,7 +9,7 @@ from scipy import stats
 import fillcheck
 from metrology.evaluation import evaluate
 from metrology.messages import Message
-from metrology.record import parse_record
+from metrology.record.parsing import parse_record
 from metrology.uncertainty.budget import budget_of
 from metrology.uncertainty.lines import bound, certified, scatter
 from metrology.uncertainty.model import GROSS, Model

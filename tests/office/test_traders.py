@@ -3,7 +3,7 @@ from datetime import date
 
 from accounts import audit
 from accounts.audit.revisions import revision_of
-from inspections.records import record_of
+from inspections.records import evaluation_of
 from tests.inspections.making import fresh, started, submitted
 from tests.office.rows import listed, rejected
 from tests.support.people import client_of
@@ -47,7 +47,7 @@ def test_open_inspections_follow_a_new_name_and_the_others_keep_theirs(inspector
     assert fresh(draft).search_text == "example sohne shampoo"
     assert fresh(draft).revision > draft.revision
     assert fresh(waiting).trader_name == fresh(signed).trader_name == "Example Packer"
-    assert record_of(fresh(waiting)).details.trader.name == "Example Packer"
+    assert evaluation_of(fresh(waiting)).record.details.trader.name == "Example Packer"
     entry = audit.history(draft.trader).last()
     assert (entry.user, entry.reason) == (inspector, "Sold")
     assert entry.before == {"name": "Example Packer", "address": ""}

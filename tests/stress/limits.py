@@ -78,7 +78,7 @@ def _tables() -> dict[str, Case]:
 
 
 def _records() -> dict[str, Case]:
-    from metrology.record import read_record
+    from metrology.record.parsing import read_record
     from tests.support.examples import example
 
     def with_packs(readings: list[str]) -> bytes:

@@ -8,7 +8,7 @@ from budgets.plain_text import describe
 from common.commands import PlainCommand, read_file
 from metrology.evaluation import evaluate
 from metrology.messages import BadInput, one_line
-from metrology.record import read_record
+from metrology.record.parsing import read_record
 from metrology.result import result_of
 from metrology.schema import MAX_JSON_BYTES
 

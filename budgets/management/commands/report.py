@@ -8,8 +8,9 @@ from django.core.management.base import CommandParser
 
 from budgets.report.pdf import render_report
 from common.commands import PlainCommand, read_file, written_whole
+from metrology.evaluation import evaluate
 from metrology.messages import BadInput, located
-from metrology.record import read_record
+from metrology.record.parsing import read_record
 from metrology.schema import MAX_JSON_BYTES
 
 
@@ -24,14 +25,18 @@ class Command(PlainCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         source, output = options["record"], options["output"]
         with located(source):
-            record = read_record(read_file(source, limit=MAX_JSON_BYTES))
+            evaluation = evaluate(read_record(read_file(source, limit=MAX_JSON_BYTES)))
         with _writing(output):
             target = Path(os.path.realpath(output))
             if target.exists() and target.samefile(source):
-                raise BadInput("This is the record itself. Name another file.")
+                raise BadInput(
+                    "This is the record itself. Name another file.", code="output-is-input"
+                )
             if target.exists() and not target.is_file():
-                raise BadInput("This is not a file. Name one, such as report.pdf.")
-        pdf = render_report(record, language=options["language"]).pdf
+                raise BadInput(
+                    "This is not a file. Name one, such as report.pdf.", code="not-a-file"
+                )
+        pdf = render_report(evaluation, language=options["language"]).pdf
         with _writing(output), written_whole(target) as file:
             file.write(pdf)
         self.stdout.write(output)
@@ -44,4 +49,6 @@ def _writing(output: str) -> Iterator[None]:
             yield
         except OSError as error:
             cause = error.strerror
-            raise BadInput("The file cannot be written (%(cause)s).", cause=cause) from error
+            raise BadInput(
+                "The file cannot be written (%(cause)s).", code="file-unwritable", cause=cause
+            ) from error

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import fillcheck
 from metrology.evaluation import evaluate
-from metrology.law.rules import rule_set
-from metrology.record import parse_record
+from metrology.law.library import rule_set
+from metrology.record.parsing import parse_record
 from tests.metrology import oracle
 from tests.metrology.law.statutes import DE, EU, GB, ROWS
 from tests.metrology.records import by_mass, by_volume, findings, poured, sample, verdict

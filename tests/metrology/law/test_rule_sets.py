@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from fillcheck import BadInput
-from metrology.law.rules import rule_set, rule_sets
+from metrology.law.library import keys, rule_set
 from metrology.law.sampling import draw_packs
 from tests.metrology.law.statutes import DE, EU, GB, OPENED, ROWS, WHOLE
 from tests.metrology.records import by_mass, findings, sample, verdict
@@ -34,7 +34,7 @@ TWICE_DE = {
 
 
 def test_every_rule_set_has_its_rows_in_these_tests():
-    assert set(rule_sets()) == {row.rules for row in ROWS}
+    assert set(keys()) == {row.rules for row in ROWS}
 
 
 @pytest.mark.parametrize("rules", [EU, GB, DE])

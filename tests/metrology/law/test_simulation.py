@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from metrology.law.reference_test import reference_test
 from scipy import stats
 
-from metrology.law.reference_test import reference_test
-from metrology.law.rules import rule_set
+from metrology.law.library import rule_set
 from metrology.series import Series
 from tests.metrology.law.statutes import ROWS
 

@@ -1,0 +1,5 @@
+"""Country modules may build on these tables."""
+
+from budgets.conformity.rule_set import released
+
+RULES = released("de-fpackv")

@@ -1,0 +1,58 @@
+"""The rule sets that this installation offers: Fillcheck's, and the department's own."""
+
+import json
+from datetime import date
+from functools import lru_cache
+
+from budgets.models import OwnRuleSet
+from common.localising import say
+from metrology.law import library
+from metrology.law.citation import named_as_own
+from metrology.law.rule_set import RuleSet
+from metrology.messages import BadInput, Message, quoted
+from metrology.schema import parse
+
+OWN = "own:"  # before a key, so that no rule set of a later release can take its place
+
+
+def offered() -> dict[str, RuleSet]:
+    """Each key that an inspection may have comes with the latest text of its rule set."""
+    loaded = OwnRuleSet.objects.filter(withdrawn_at=None).order_by("key", "valid_from")
+    own = {OWN + key: parsed(content) for key, content in loaded.values_list("key", "content")}
+    return {key: library.rule_set(key) for key in library.keys()} | own  # noqa: SIM118
+
+
+def choices() -> list[tuple[str, str]]:
+    return [(key, say(name_of(rules))) for key, rules in offered().items()]
+
+
+def name_of(rules: RuleSet) -> Message:
+    name = rules.wording(rules.name)
+    return name if library.file_of(rules) else named_as_own(name)
+
+
+def rules_on(key: str, day: date | None = None) -> RuleSet:
+    """The text that is in force on that day is given, or the latest."""
+    if not key.startswith(OWN):
+        return library.rule_set(key, day=day)
+    loaded = OwnRuleSet.objects.filter(key=key.removeprefix(OWN), withdrawn_at=None)
+    texts = [
+        parsed(each) for each in loaded.order_by("valid_from").values_list("content", flat=True)
+    ]
+    if not texts:
+        raise BadInput(
+            "The department has withdrawn its rule set %(key)s. Choose another.",
+            code="rules-withdrawn",
+            key=quoted(key.removeprefix(OWN)),
+        )
+    return library.in_force(texts, day)
+
+
+def for_record(key: str, rules: RuleSet) -> str | RuleSet:
+    """A record carries the department's own rule set whole, and names any other."""
+    return rules if key.startswith(OWN) else key
+
+
+@lru_cache(maxsize=50)
+def parsed(content: str) -> RuleSet:
+    return parse(RuleSet, json.loads(content))

@@ -1,0 +1,51 @@
+"""An inspection's stored results, and the decisions on them, against the trail and the method."""
+
+from collections.abc import Iterator
+
+from accounts import audit
+from budgets.verifying.comparison import differences
+from inspections.actions import Action
+from inspections.models import Inspection, Upholding
+from inspections.records import submitted_evaluation
+from inspections.services.reassessments import reassessed
+from inspections.services.review import listed_figures
+from metrology.editions import newest
+from metrology.evaluation import evaluate
+from metrology.messages import Message
+from metrology.result import result_of
+
+
+def result_faults(inspection_id: int) -> Iterator[Message]:
+    inspection = Inspection.objects.get(pk=inspection_id)
+    entries = audit.history(inspection, Action.SUBMITTED).values_list("after", flat=True)
+    submissions = list(inspection.submissions.order_by("pk"))
+    stored = [each.sha256 if each.result else None for each in submissions]
+    if stored != [after.get("sha256") for after in entries]:  # release 1.0.0 logged no hash
+        yield Message("A submitted record or its result is not the one in the trail.")
+    elif inspection.state in (Inspection.State.SUBMITTED, Inspection.State.SIGNED):
+        yield from _shown_faults(inspection)
+    yield from _decision_faults(inspection)
+
+
+def _shown_faults(inspection: Inspection) -> Iterator[Message]:
+    """The record is judged again under its own edition."""
+    shown = submitted_evaluation(inspection.submissions.latest())
+    if found := differences(result_of(shown), result_of(evaluate(shown.record))):
+        yield Message("The stored result differs on recomputing. %(why)s", why=found[0].sentence)
+    listed = listed_figures(shown) | {"edition": shown.edition}
+    del listed["mean_fill"]  # a float, whose last digits may differ
+    if inspection.values_of(listed) != listed:
+        yield Message("The register does not show the stored result.")
+
+
+def _decision_faults(inspection: Inspection) -> Iterator[Message]:
+    if stored := inspection.reassessments.filter(edition=newest().number).first():
+        again = reassessed(inspection)
+        if (stored.verdict, stored.differs) != (again.verdict, again.differs):
+            yield Message("Its verdict under the newest edition is not the one that is listed.")
+    upheld = Upholding.objects.filter(reassessment__inspection=inspection).order_by("pk")
+    told = audit.history(inspection, Action.UPHELD).values_list("after", "reason", "user")
+    if [(after["edition"], *rest) for after, *rest in told] != list(
+        upheld.values_list("reassessment__edition", "reason", "by")
+    ):
+        yield Message("The reason why it stands is not the one in the trail.")

@@ -1,0 +1,181 @@
+"""What the records of all goods have in common, and what each kind of goods must add."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from metrology.bench import Draft, ReadingKind, Use
+from metrology.editions import Edition, edition_numbered
+from metrology.instruments.balances import Balance
+from metrology.law.rule_set import RuleSet
+from metrology.messages import BadInput, Message, located, quoted
+from metrology.record.details import Details
+from metrology.record.parts import MAX_STATEMENTS, Batch, Check, Measured, Product, Sample
+from metrology.schema import Count, Day, Flag, Strict, Text, parse
+
+if TYPE_CHECKING:
+    from metrology.evaluation import Evaluation
+    from metrology.facts import Section
+    from metrology.findings import Finding
+    from metrology.law.terms import Terms
+    from metrology.series import Series
+    from metrology.tare import AverageTare
+    from metrology.uncertainty.model import Model
+
+FORMAT = 1
+
+
+def _key_or_rule_set(rules: object) -> object:
+    return parse(RuleSet, rules) if isinstance(rules, dict) else rules
+
+
+class Record(Strict):
+    """A record holds everything that an inspection's result depends on.
+
+    Each module in `metrology.goods` subclasses it with the parts of one kind of goods.
+    """
+
+    key: ClassVar[str]  # also names its page fragment, `templates/goods/KEY.html`
+    unit: ClassVar[str]
+    rank: ClassVar[int]  # of several kinds that claim a record, the highest takes it
+    packs: ClassVar[ReadingKind]  # the reading that each pack gets
+    reading_kinds: ClassVar[tuple[ReadingKind, ...]]
+    uses: ClassVar[tuple[Use, ...]]
+    opens_packs: ClassVar[bool] = False
+    budget_origin: ClassVar[Message] = Message(
+        "By WELMEC guide 6.9, issue 1, and the GUM, for the quantity in one pack."
+    )
+
+    format: Count
+    edition: Count = 1
+    date: Day | None = None
+    rules: Annotated[Text | RuleSet, BeforeValidator(_key_or_rule_set)]
+    product: Product
+    batch: Batch
+    balances: Annotated[dict[Text, Balance], Field(max_length=10)] = {}
+    checks: Annotated[list[Check], Field(max_length=100)] = []
+    checks_required: Flag = False
+    objections: Annotated[list[Text], Field(max_length=MAX_STATEMENTS)] = []  # leave no verdict
+    cautions: Annotated[list[Text], Field(max_length=MAX_STATEMENTS)] = []
+    in_progress: Flag = False  # parts may still be short of readings
+    details: Details = Field(default_factory=Details)
+
+    # From the bench to a record.
+
+    @classmethod
+    def claims(cls, data: Mapping[str, Any]) -> bool:
+        """A kind says whether this record, which is not yet checked, is meant to be of it."""
+        raise NotImplementedError
+
+    @classmethod
+    def kinds_in(cls, draft: Draft) -> list[ReadingKind]:
+        """The draft's method takes these kinds of reading, in this order."""
+        return list(cls.reading_kinds)
+
+    @classmethod
+    def parts_of(cls, draft: Draft) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @classmethod
+    def check_value(cls, draft: Draft, kind: str, value: Decimal) -> None:
+        """A value that is impossible, for another reason than its balance, is refused."""
+
+    @classmethod
+    def full_pack(cls, draft: Draft) -> Decimal | None:
+        """A pack of the nominal quantity would give this reading, once that can be known."""
+        raise NotImplementedError
+
+    # From a record to its result.
+
+    def check_parts(self) -> None:
+        """Parts that do not fit together are refused with `BadInput`."""
+
+    def contents(self) -> "Series":
+        """Each pack's quantity is exact, and in the product's unit."""
+        raise NotImplementedError
+
+    def model(self) -> "Model | None":
+        """There is no model while a part has too few readings for a budget."""
+        raise NotImplementedError
+
+    def average_tare(self, terms: "Terms") -> "AverageTare | None":
+        return None
+
+    def findings(self, terms: "Terms", average: "AverageTare | None") -> Iterator["Finding"]:
+        """The findings say what the measurement still lacks, and what speaks against it."""
+        raise NotImplementedError
+
+    def sections(self, evaluation: "Evaluation") -> list["Section"]:
+        """The report prints these about the measurement. The last is about the packs."""
+        raise NotImplementedError
+
+    @property
+    def weighings(self) -> list[tuple[str, Measured, str]]:
+        """Each part that is weighed comes with its name and its balance's key."""
+        return []
+
+    @property
+    def own_tares(self) -> list[Decimal] | None:
+        return None
+
+    def readings_by_kind(self) -> dict[str, list[Decimal]]:
+        return {kind.key: getattr(self, kind.part).readings or [] for kind in self.reading_kinds}
+
+    # What all kinds share.
+
+    @property
+    def sample(self) -> Sample:
+        """This part has one reading for each pack."""
+        return getattr(self, self.packs.part)
+
+    @cached_property
+    def method(self) -> Edition:
+        return edition_numbered(self.edition)
+
+    def as_json(self) -> dict[str, Any]:
+        """A record of edition 1 is written as release 1.0.0 wrote it, with no `edition`."""
+        data = super().as_json()
+        if self.edition == 1:
+            del data["edition"]
+        return data
+
+    def needs_edition_2(self, place: str) -> BadInput:
+        return BadInput(
+            "This needs edition 2 or later, and the record is of edition %(edition)s.",
+            code="field-of-later-edition",
+            edition=self.edition,
+        ).at(place)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.date and not self.method.dated_law:
+            raise self.needs_edition_2("date")
+        if isinstance(self.rules, RuleSet) and not self.method.own_rule_sets:
+            raise self.needs_edition_2("rules")
+        self._check_weighings()
+        self.check_parts()
+        if not (self.in_progress or self.sample.count):
+            raise BadInput("There is no reading.", code="too-few-readings").at(self.packs.part)
+        return self
+
+    def _check_weighings(self) -> None:
+        for name, part, key in self.weighings:
+            balance = self._balance(key, f"{name}.balance")
+            part.check_each(name, balance.check_reading)
+            if part.mean is not None:
+                with located(f"{name}.mean"):
+                    balance.interval_at(part.mean)
+        for position, check in enumerate(self.checks, start=1):
+            balance = self._balance(check.balance, f"checks[{position}].balance")
+            with located(f"checks[{position}]"):
+                balance.interval_at(check.mass)
+
+    def _balance(self, key: str, place: str) -> Balance:
+        if key not in self.balances:
+            raise BadInput(
+                "There is no balance %(key)s in balances.", code="unknown-balance", key=quoted(key)
+            ).at(place)
+        return self.balances[key]

@@ -1,0 +1,55 @@
+"""From JSON to a record of the right kind of goods. No law is applied here."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metrology.editions import edition_numbered
+from metrology.goods import kinds_of_goods
+from metrology.messages import BadInput, located
+from metrology.record.base import FORMAT, Record
+from metrology.schema import load_json, parse
+
+
+def parse_record(data: object) -> Record:
+    """A bad record raises `BadInput`, whose text names the place and the cause."""
+    if not isinstance(data, Mapping):
+        raise BadInput("A JSON object is expected here.", code="object-expected")
+    _check_versions(data)
+    kinds = kinds_of_goods()
+    goods = next((kind for kind in reversed(kinds) if kind.claims(data)), kinds[0])
+    foreign = {name for kind in kinds for name in kind.model_fields} - goods.model_fields.keys()
+    for name in data:
+        if name in foreign and data[name] is not None:
+            raise BadInput(
+                "This part does not belong to such goods: their parts are %(parts)s.",
+                code="part-of-other-goods",
+                parts=", ".join(dict.fromkeys(kind.part for kind in goods.reading_kinds)),
+            ).at(name)
+    return parse(goods, {name: value for name, value in data.items() if name not in foreign})
+
+
+def read_record(data: bytes) -> Record:
+    return parse_record(load_json(data))
+
+
+def under_edition(record: Record, number: int) -> Record:
+    """The same readings become a record of that edition."""
+    if number == record.edition:
+        return record
+    day = (
+        (record.date or record.details.measured_on) if edition_numbered(number).dated_law else None
+    )
+    parts = {name: getattr(record, name) for name in type(record).model_fields}
+    return parse(type(record), parts | {"edition": number, "date": day})
+
+
+def _check_versions(data: Mapping[str, Any]) -> None:
+    """They come first, since a later release's record may have fields that are unknown here."""
+    version, edition = data.get("format"), data.get("edition")
+    if type(version) is int and version > FORMAT:
+        raise BadInput(
+            "This version reads format %(known)s only.", code="later-format", known=FORMAT
+        ).at("format")
+    if type(edition) is int:
+        with located("edition"):
+            edition_numbered(edition)
