@@ -4,6 +4,8 @@ import json
 from datetime import date
 from functools import lru_cache
 
+from django.db.models import QuerySet
+
 from budgets.models import OwnRuleSet
 from common.localising import say
 from metrology.law import library
@@ -33,19 +35,26 @@ def name_of(rules: RuleSet) -> Message:
 
 def rules_on(key: str, day: date | None = None) -> RuleSet:
     """The text that is in force on that day is given, or the latest."""
+    return library.in_force(texts_of(key), day)
+
+
+def texts_of(key: str) -> list[RuleSet]:
+    """The texts of one rule set are given oldest first."""
     if not key.startswith(OWN):
-        return library.rule_set(key, day=day)
-    loaded = OwnRuleSet.objects.filter(key=key.removeprefix(OWN), withdrawn_at=None)
-    texts = [
-        parsed(each) for each in loaded.order_by("valid_from").values_list("content", flat=True)
-    ]
+        return library.texts_of(key)
+    texts = [parsed(content) for content in own_texts(key).values_list("content", flat=True)]
     if not texts:
         raise BadInput(
             "The department has withdrawn its rule set %(key)s. Choose another.",
             code="rules-withdrawn",
             key=quoted(key.removeprefix(OWN)),
         )
-    return library.in_force(texts, day)
+    return texts
+
+
+def own_texts(key: str) -> QuerySet[OwnRuleSet]:
+    loaded = OwnRuleSet.objects.filter(key=key.removeprefix(OWN), withdrawn_at=None)
+    return loaded.order_by("valid_from")
 
 
 def for_record(key: str, rules: RuleSet) -> str | RuleSet:

@@ -52,6 +52,7 @@ ROUTES = {
     "user-totp-off": (ADMIN, "USER"),
     "planner": (STAFF,),
     "rules": (STAFF,),
+    "rules-file": (STAFF,),
     "instruments": (STAFF,),
     "instrument": (STAFF, "BALANCE"),
     "recall": (STAFF, "BALANCE"),

@@ -1,0 +1,58 @@
+"""The words for a rule set's tables and procedures, which pages and commands share."""
+
+from decimal import Decimal
+
+from metrology.law import acceptance
+from metrology.law.tables import PlanRow, PlanTable, Procedure
+from metrology.messages import Message
+from metrology.rounding import plain, to_places
+
+PROCEDURES: dict[Procedure, Message] = {
+    "mean-of-first-sample": Message(
+        "The mean is judged on the first sample, or on those of its packs that were marked before "
+        "weighing. If the mean fails, the batch is rejected, and no second sample is taken."
+    ),
+    "mean-of-all-samples": Message(
+        "The defectives alone decide whether a second sample is taken. The mean is then judged "
+        "once, on all packs that the plan called for."
+    ),
+    "whole-batch": Message(
+        "Every pack of the batch is measured, and the mean must reach Qn. A share of the packs, "
+        "rounded down, may be defective."
+    ),
+}
+
+
+def heading_of(table: PlanTable) -> Message:
+    opened = table.kind == "destructive"
+    heading = Message("Destructive test") if opened else Message("Non-destructive test")
+    for applies, detail in (
+        (table.procedure == "whole-batch", Message("whole batch")),
+        (table.e_mark is True, Message("packs with the ℮ mark")),
+        (table.e_mark is False, Message("packs without the ℮ mark")),
+        (table.option == "single", Message("optional single plan")),
+    ):
+        if applies:
+            heading = Message("%(test)s, %(detail)s", test=heading, detail=detail)
+    return heading
+
+
+def batches_of(row: PlanRow) -> Message:
+    if row.up_to is None:
+        return Message("%(size)s and more", size=row.batch[0])
+    return Message("%(low)s – %(high)s", low=row.batch[0], high=row.up_to)
+
+
+def percent(chance: float) -> Decimal:
+    return to_places(100 * chance, 1)
+
+
+def yardsticks() -> Message:
+    return Message(
+        "A good batch only just keeps the law: %(good)s per cent of its packs are defective, or "
+        "its mean is exactly Qn. A bad batch has %(bad)s per cent defective packs, or a mean that "
+        "is %(shortfall)s standard deviations below Qn. Each check is taken by itself.",
+        good=plain(percent(acceptance.GOOD_SHARE)),
+        bad=plain(percent(acceptance.BAD_SHARE)),
+        shortfall=to_places(acceptance.BAD_SHORTFALL, 2),
+    )
