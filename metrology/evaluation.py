@@ -118,9 +118,10 @@ def beside_newest_edition(evaluation: Evaluation) -> Evaluation:
     """An older edition's result gains a warning if the newest edition gives another verdict."""
     if evaluation.edition == newest().number:
         return evaluation
+    findings = [each for each in evaluation.findings if each.code != "newer-edition-differs"]
     verdict, why = judged_anew(evaluation)
     if verdict == evaluation.verdict:
-        return evaluation
+        return replace(evaluation, findings=findings)
     text = Message(
         "This result follows edition %(old)s of the method. Edition %(new)s gives “%(verdict)s”. "
         "%(why)s",
@@ -129,7 +130,7 @@ def beside_newest_edition(evaluation: Evaluation) -> Evaluation:
         verdict=VERDICT_NAMES[verdict],
         why=why,
     )
-    findings = [*evaluation.findings, Finding("newer-edition-differs", "warning", text)]
+    findings.append(Finding("newer-edition-differs", "warning", text))
     return replace(evaluation, findings=gravest_first(findings))
 
 

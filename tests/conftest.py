@@ -12,7 +12,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.support.people", "tests.support.chromium"]
+pytest_plugins = ["tests.support.people", "tests.support.chromium", "tests.support.editions"]
 
 
 @pytest.fixture(autouse=True)

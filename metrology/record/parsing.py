@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrology.editions import edition_numbered
-from metrology.goods import kinds_of_goods
+from metrology.goods import kinds_of_goods, reading_kinds
 from metrology.messages import BadInput, located
 from metrology.record.base import FORMAT, Record
 from metrology.schema import load_json, parse
@@ -17,15 +17,16 @@ def parse_record(data: object) -> Record:
     _check_versions(data)
     kinds = kinds_of_goods()
     goods = next((kind for kind in reversed(kinds) if kind.claims(data)), kinds[0])
-    foreign = {name for kind in kinds for name in kind.model_fields} - goods.model_fields.keys()
-    for name in data:
-        if name in foreign and data[name] is not None:
+    parts = {kind.part for kind in reading_kinds().values()}
+    given = {name: value for name, value in data.items() if value is not None or name not in parts}
+    for name in given:
+        if name in parts and name not in goods.model_fields:
             raise BadInput(
-                "This part does not belong to such goods: their parts are %(parts)s.",
+                "Such goods have no such part. Their parts are: %(parts)s.",
                 code="part-of-other-goods",
                 parts=", ".join(dict.fromkeys(kind.part for kind in goods.reading_kinds)),
             ).at(name)
-    return parse(goods, {name: value for name, value in data.items() if name not in foreign})
+    return parse(goods, given)
 
 
 def read_record(data: bytes) -> Record:

@@ -27,7 +27,7 @@ class Line:
     distribution: Distribution
     u: float
     equation: str  # empty where the guide has none
-    dof: float = math.inf
+    dof: int | float = math.inf
 
     @property
     def key(self) -> str:

@@ -126,7 +126,7 @@ def test_volumes_are_read_directly_in_glassware(inspector):
 def test_glassware_needs_a_test_that_opens_the_packs(inspector):
     glass = make_instrument(inspector, "glassware", GLASS)
 
-    with pytest.raises(ValidationError, match="opens them"):
+    with pytest.raises(ValidationError, match="opens the packs"):
         choose_instruments(inspection=started(inspector), by=inspector, chosen={"glassware": glass})
 
 

@@ -12,6 +12,7 @@ from metrology.evaluation import evaluate
 from metrology.messages import BadInput
 from metrology.record.parsing import parse_record, read_record
 from metrology.result import result_of
+from metrology.stored_result import read_result, write_result
 from metrology.uncertainty.monte_carlo import monte_carlo
 from tests.metrology.records import by_volume, calibrated, poured, sample
 from tests.support.examples import EXPECTED, example
@@ -71,12 +72,16 @@ def outcome(data):
     except BadInput as refusal:
         assert str(refusal).isprintable()
         return "refused"
-    check = evaluation.budget and monte_carlo(evaluation.budget, draws=200)
+    check = evaluation.budget and monte_carlo(
+        evaluation.record.model(), evaluation.budget, draws=200
+    )
     result = json.dumps(result_of(evaluation, check), allow_nan=False)
     "".join([*describe(evaluation), str(check and check.conclusion("g"))]).encode()
     assert all(evaluation.shown(pack).is_finite() for pack in evaluation.packs[:3])
     again = evaluate(parse_record(evaluation.record.as_json()))
     assert json.dumps(result_of(again, check)) == result
+    stored = read_result(write_result(evaluation), evaluation.record)
+    assert json.dumps(result_of(stored, check)) == result
     return "result"
 
 

@@ -11,13 +11,13 @@ from metrology.evaluation import evaluate
 from metrology.messages import Message
 from metrology.record.parsing import parse_record
 from metrology.uncertainty.budget import budget_of
-from metrology.uncertainty.lines import bound, certified, scatter
-from metrology.uncertainty.model import GROSS, Model
+from metrology.uncertainty.lines import Input, bound, certified, scatter
+from metrology.uncertainty.model import Model
 from metrology.uncertainty.monte_carlo import monte_carlo
 from tests.metrology.records import by_mass
 from tests.support.examples import example
 
-SOURCE = Message("Gross")
+SOURCE, GROSS = Message("Gross"), Input("gross", "gross", "g")
 RECTANGLE = bound(GROSS, "mpes", SOURCE, 0.2, "")
 SHAPES = {
     "rectangular": ([RECTANGLE], stats.uniform(-0.2, 0.4)),
@@ -33,8 +33,8 @@ SHAPES = {
 }
 
 
-def budget_of_example(name):
-    return evaluate(parse_record(example(name))).budget
+def with_budget(model):
+    return model, budget_of(model, limit=Decimal(3))
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -47,8 +47,7 @@ def test_the_draws_follow_scipys_distribution(shape):
             drawn.append(x["gross"] - 1000)
         return x["gross"]
 
-    budget = budget_of(Model(quantity, {"gross": 1000.0}, lines), limit=Decimal(3))
-    check = monte_carlo(budget, draws=200_000)
+    check = monte_carlo(*with_budget(Model(quantity, {"gross": 1000.0}, lines)), draws=200_000)
 
     assert stats.kstest(np.concatenate(drawn), distribution.cdf).pvalue > 0.001
     assert distribution.cdf([check.low, check.high]) == pytest.approx([0.02275, 0.97725], abs=0.001)
@@ -64,7 +63,7 @@ def test_the_shampoo_interval_agrees_with_its_budget():
 
 
 def test_three_density_runs_widen_the_interval_and_the_sentence_says_why():
-    check = monte_carlo(budget_of_example("destructive-individual-tare"))
+    check = evaluate(parse_record(example("destructive-individual-tare"))).monte_carlo()
 
     assert (check.half_width, check.budget.U) == pytest.approx((0.40, 0.30), abs=0.01)
     assert not check.agrees
@@ -72,14 +71,14 @@ def test_three_density_runs_widen_the_interval_and_the_sentence_says_why():
 
 
 def test_one_dominant_rectangle_gives_a_narrower_interval():
-    budget = budget_of(Model(lambda x: x["gross"], {"gross": 1.0}, [RECTANGLE]), limit=Decimal(3))
+    both = with_budget(Model(lambda x: x["gross"], {"gross": 1.0}, [RECTANGLE]))
 
-    assert "narrower" in str(monte_carlo(budget, draws=10_000).conclusion("g"))
+    assert "narrower" in str(monte_carlo(*both, draws=10_000).conclusion("g"))
 
 
 def test_the_same_seed_gives_the_same_draws():
-    budget = budget_of_example("shampoo")
-    first, again, other = (monte_carlo(budget, draws=20_000, seed=seed) for seed in (1, 1, 2))
+    both = with_budget(parse_record(example("shampoo")).model())
+    first, again, other = (monte_carlo(*both, draws=20_000, seed=seed) for seed in (1, 1, 2))
 
     assert first == again
     assert first.counts != other.counts

@@ -19,7 +19,7 @@ def changed(record, part, **fields):
     ("record", "refusal"),
     [
         (SHAMPOO | {"density": None}, "density: This field is missing"),
-        (changed(SHAMPOO, "product", unit="g"), "density: Goods sold by mass need no density"),
+        (changed(SHAMPOO, "product", unit="g"), "density: Such goods have no such part"),
         (changed(SHAMPOO, "product", nominal="100." + "0" * 29 + "1"), "at most 9 decimals"),
         (changed(SHAMPOO, "gross", balance="B"), "gross.balance: There is no balance “B”"),
         (changed(SHAMPOO, "gross", mean="1085"), "gross: Give the readings or a summary"),
@@ -43,7 +43,8 @@ def changed(record, part, **fields):
         (by_mass([500], test="screening", marks=[1]), "A screening takes the mean of all"),
         (poured([551]), "volume.readings[1]: 551 ml is more than this glassware's 550 ml"),
         (changed(poured([500]), "batch", test="non-destructive"), "is a destructive test"),
-        (by_volume([500]) | poured([500]), "volume: A volume read directly is for"),
+        (by_volume([500]) | poured([500]), "tare: Such goods have no such part"),
+        (changed(poured([500]), "product", unit="g"), "volume: A volume read directly is for"),
     ],
 )
 def test_a_record_that_contradicts_itself_is_refused(record, refusal):

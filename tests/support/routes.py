@@ -105,6 +105,9 @@ ROUTES = {
     "take-back": (INSPECTOR, "WAITING"),
     "review": (SUPERVISOR, "WAITING"),
     "amend": (INSPECTOR, "SIGNED"),
+    "amend-hand-over": (SUPERVISOR, "SIGNED"),
+    "uphold": (SUPERVISOR, "SIGNED"),
+    "reassessments": (SUPERVISOR,),
     "inspect-again": (INSPECTOR, "SIGNED"),
     "follow-up": (INSPECTOR, "SIGNED"),
 }

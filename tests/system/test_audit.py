@@ -6,6 +6,8 @@ import re
 
 import pytest
 from django.db import connection, transaction
+from django.db.models import Value
+from django.db.models.functions import Replace
 
 from accounts.audit import chain
 from accounts.models import AuditEntry, Department, StoredFile
@@ -15,11 +17,20 @@ from fillcheck.backup.saving import write_backup
 from fillcheck.backup.tables import load, tables_after
 from inspections.integrity import faults
 from inspections.integrity.printed_head import printed_head
-from inspections.models import Inspection, Photo, Reading, Report, Submission
+from inspections.models import (
+    Inspection,
+    Photo,
+    Reading,
+    Reassessment,
+    Report,
+    Submission,
+    Upholding,
+)
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
 from inspections.services.review import amend
 from instruments.models import Certificate, Instrument
+from metrology.editions import newest
 from tests.inspections import making
 from tests.instruments.registry import GUIDE_VERIFIED, make_certificate
 from tests.support.backups import RELEASED
@@ -126,6 +137,14 @@ def write_text_for_a_reading():
         cursor.execute("UPDATE inspections_reading SET value = 'many' WHERE entry = 1")
 
 
+def forge_an_upholding():
+    signed = report(2)
+    listed = Reassessment.objects.create(
+        inspection=signed.inspection, edition=newest().number, verdict="accepted", differs=True
+    )
+    Upholding.objects.create(reassessment=listed, by=signed.signed_by, reason="Forged")
+
+
 TAMPERING = {
     "an altered entry": (
         lambda: AuditEntry.objects.filter(number=1).update(user_name="Nobody"),
@@ -174,6 +193,24 @@ TAMPERING = {
     "a signed reading, also in the stored record": (
         change_a_signed_reading_everywhere,
         ["tare 1 is “26.9”", "tare readings are not the signed", "record is not the one"],
+    ),
+    "another verdict in a stored result": (
+        lambda: Submission.objects.update(
+            result=Replace("result", Value('"rejected"'), Value('"accepted"'))
+        ),
+        ["Inspection .*: A submitted record or its result is not the one in the trail"],
+    ),
+    "a removed result": (
+        lambda: Submission.objects.update(result=None),
+        ["A submitted record or its result is not the one in the trail"],
+    ),
+    "another cause of rejection in the register": (
+        lambda: Inspection.objects.update(mean_failed=False),
+        ["The register does not show the stored result"],
+    ),
+    "a forged decision that a report stands": (
+        forge_an_upholding,
+        ["under the newest edition is not the one", "why it stands is not the one in the trail"],
     ),
     "a draft's reading": (
         lambda: readings(draft()).update(value="27.5"),

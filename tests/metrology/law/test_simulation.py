@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from metrology.law.reference_test import reference_test
 from scipy import stats
 
 from metrology.law.library import rule_set
+from metrology.law.procedures import mean_of_first_sample
 from metrology.series import Series
 from tests.metrology.law.statutes import ROWS
 
@@ -23,7 +23,9 @@ def judged(row, batches):
         size=row.sizes[0], test=row.test, single=bool(row.plan), e_mark=row.e_mark, end_of_line=True
     )
     micrograms = np.rint(batches * 10**6).astype(np.int64).tolist()
-    return [reference_test(Series(m, 10**6), limits, plan, options["marks"]) for m in micrograms]
+    return [
+        mean_of_first_sample(Series(m, 10**6), limits, plan, options["marks"]) for m in micrograms
+    ]
 
 
 def assert_as_often_as(passes, probability):
@@ -46,7 +48,9 @@ def test_defectives_pass_as_often_as_the_binomial_distribution_says(row):
 
     tests = judged(row, np.where(short, 484.0, 520.0))
 
-    assert_as_often_as([test.verdict == "accepted" for test in tests], expected)
+    assert_as_often_as(
+        [bool(test.mean_passed and test.defectives_passed) for test in tests], expected
+    )
 
 
 @pytest.mark.parametrize("row", ROWS, ids=str)
@@ -60,4 +64,7 @@ def test_the_mean_passes_as_often_as_the_t_distribution_says(row):
         (lawful, stats.t.cdf(critical, dof)),
         (short, stats.nct.cdf(critical, dof, critical)),
     ):
-        assert_as_often_as([test.verdict == "accepted" for test in judged(row, batches)], expected)
+        assert_as_often_as(
+            [bool(test.mean_passed and test.defectives_passed) for test in judged(row, batches)],
+            expected,
+        )
