@@ -53,3 +53,9 @@ def lifted(refusal: migrations.RunPython) -> migrations.RunPython:
     """This step removes the trigger that `refusal` adds, until a later step adds it again."""
     assert refusal.reverse_code
     return migrations.RunPython(refusal.reverse_code, refusal.code)
+
+
+def settle(editor: BaseDatabaseSchemaEditor) -> None:
+    """PostgreSQL alters no table whose updated rows still wait for their deferred checks."""
+    if editor.connection.vendor == "postgresql":
+        editor.connection.check_constraints()

@@ -4,8 +4,8 @@ from django.db import migrations, models
 
 import inspections.models.inspection
 import inspections.models.reading
-from common.triggers import lifted, refuse
-from common.uuids import add_uuids, settle
+from accounts.audit.identities import add_uuids
+from common.triggers import lifted, refuse, settle
 
 STATED = ("temperature", "temperature_bound", "expansion", "residue")
 TRIGGERS = [

@@ -1,9 +1,9 @@
 from django.db import migrations
 
-from common.uuids import add_uuids
+from accounts.audit.identities import add_uuids
 
 
 class Migration(migrations.Migration):
-    dependencies = [("instruments", "0002_triggers")]
+    dependencies = [("accounts", "0002_triggers"), ("instruments", "0002_triggers")]
 
     operations = add_uuids("instruments", "instrument")
