@@ -1,21 +1,22 @@
 """What casts doubt on an inspection beside its readings: its instruments, and late changes."""
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from accounts import audit
 from accounts.audit.descriptions import NOTHING, describe
 from accounts.models import AuditEntry
 from inspections.actions import Action
-from inspections.models import Inspection
-from inspections.recall import recalls
+from inspections.models import BalanceCheck, Inspection
+from inspections.recall import failures_recalling
 from instruments.models import Certificate
 from instruments.validity import certificate_on
 from metrology.record.parts import MAX_STATEMENTS
 
 
 def certificate_obstacles(inspection: Inspection) -> list[str]:
-    """The day may have been changed, or a certificate withdrawn or superseded."""
-    day, checks = inspection.measured_on, inspection.checks.select_related("weights_certificate")
+    """A certificate stops counting if the day is changed, or it is withdrawn or superseded."""
+    day, checks = inspection.measured_on, _checks(inspection)
     standing = checks.filter(weights_certificate__withdrawn_at=None)
     return [
         _not_counting(certificate)
@@ -29,7 +30,7 @@ def certificate_obstacles(inspection: Inspection) -> list[str]:
 
 
 def objections(inspection: Inspection) -> list[str]:
-    """Certificates that were withdrawn with nothing in their place: no verdict can stand."""
+    """No verdict can stand if a certificate was withdrawn with nothing in its place."""
     return [
         _("Certificate %(number)s of %(instrument)s was withdrawn: %(reason)s")
         % {"number": c.number, "instrument": c.instrument, "reason": c.withdrawn_because}
@@ -39,15 +40,14 @@ def objections(inspection: Inspection) -> list[str]:
 
 
 def cautions(inspection: Inspection) -> list[str]:
-    """What the reader of the report should know, though it does not decide."""
+    """A caution is something that the report's reader should know, though it does not decide."""
+    instruments = dict.fromkeys(c.instrument for c in _certificates(inspection))
     failed_later = [
         _("%(instrument)s was taken out of service before another check confirmed it: %(reason)s")
-        % {"instrument": instrument, "reason": recall.failure.reason}
-        for instrument in dict.fromkeys(c.instrument for c in _certificates(inspection))
-        for recall in recalls(instrument)
-        if recall.failure and recall.inspections.filter(pk=inspection.pk).exists()
+        % {"instrument": instrument, "reason": failure.reason}
+        for instrument, failure in failures_recalling(inspection, instruments)
     ]
-    void = inspection.checks.exclude(weights_certificate__withdrawn_at=None)
+    void = _checks(inspection).exclude(weights_certificate__withdrawn_at=None)
     void_checks = [
         _("Checks with %(instrument)s are left out, because its certificate was withdrawn.")
         % {"instrument": instrument}
@@ -57,7 +57,7 @@ def cautions(inspection: Inspection) -> list[str]:
 
 
 def _late_changes(inspection: Inspection) -> list[str]:
-    """Only those that bear on the verdict are asked for a reason."""
+    """A change has a reason only if it was made after measuring and bears on the verdict."""
     entries = audit.history(inspection, Action.INSTRUMENTS_CHOSEN, Action.CHANGED).exclude(
         reason=""
     )
@@ -80,6 +80,10 @@ def _changes_in(entry: AuditEntry) -> str:
 def _certificates(inspection: Inspection) -> list[Certificate]:
     uses = inspection.uses.select_related("certificate__instrument").order_by("use")
     return list(dict.fromkeys(use.certificate for use in uses))
+
+
+def _checks(inspection: Inspection) -> QuerySet[BalanceCheck]:
+    return inspection.checks.select_related("weights_certificate__instrument")
 
 
 def _not_counting(certificate: Certificate) -> str:
