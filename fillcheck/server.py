@@ -37,7 +37,7 @@ def add_arguments(parser: CommandParser) -> None:
 
 
 def run(host: str, port: int, *, prepare: Callable[[str], list[str]] | None = None) -> None:
-    """Serve until interrupted. `prepare` is given the address, and returns notes to print."""
+    """The server runs until interrupted. `prepare` takes the address, and gives notes to print."""
     _require_pango()
     settings.TYPESET_APART = True
     listener = _listen(host, port)
@@ -99,7 +99,10 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _require_pango() -> None:
-    """Now, and not when the first report is due; elsewhere, since this process does without it."""
+    """A missing Pango is named at the start, and not when the first report is due.
+
+    Another process tries the import, because the server's own does without WeasyPrint.
+    """
     probe = subprocess.run([sys.executable, "-P", "-c", "import weasyprint"], capture_output=True)
     if probe.returncode:
         raise pango_missing()

@@ -1,4 +1,4 @@
-"""HTML into PDF/A-3, by WeasyPrint."""
+"""The typesetter turns HTML into PDF/A-3 with WeasyPrint. A server runs it as a process apart."""
 
 import io
 import sys
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 
-from budgets.report.typesetter_process import Apart
+from budgets.report.typesetter_process import Packet, Worker, answer_jobs
 from metrology.messages import BadInput
 
 POINTS_PER_PIXEL = 72 / 96
@@ -28,7 +28,7 @@ Box = tuple[float, float, float, float]
 # Pango's font map must not be used by two threads at once, and a new one for each report would
 # leak. The layout is pure Python, so threads would gain nothing by running it side by side.
 _one_at_a_time = threading.Lock()
-_apart = Apart()
+_worker = Worker(__name__)
 
 
 class Embedded(NamedTuple):
@@ -46,17 +46,37 @@ class Typeset:
 
 
 def typeset(html: str, files: Mapping[str, Embedded], *, made_at: datetime) -> Typeset:
-    """A letter that no font has is spelt as [U+4E2D]: an empty box would lose it, and PDF/A
-    forbids one."""
+    """The document is typeset with `files` embedded in it.
+
+    A letter that no font has is spelt as [U+4E2D]: an empty box would lose it, and PDF/A forbids
+    one. A `meta` element such as `fillcheck-number` becomes the PDF's entry `FillcheckNumber`.
+    """
     with _one_at_a_time:
         if settings.TYPESET_APART:
-            return _apart.call(_typeset, html, files, made_at)
+            return _typeset_apart(html, files, made_at)
         return _typeset(html, files, made_at)
 
 
 def pango_missing() -> BadInput:
     installer = PANGO_INSTALLERS.get(sys.platform, PANGO_INSTALLERS["linux"])
-    return BadInput("A PDF needs the Pango library. Install it: %(how)s", how=installer)
+    return BadInput(
+        "A PDF needs the Pango library. Install it: %(how)s", code="pango-missing", how=installer
+    )
+
+
+def _typeset_apart(html: str, files: Mapping[str, Embedded], made_at: datetime) -> Typeset:
+    labels = {name: (file.description, file.relationship) for name, file in files.items()}
+    fields = {"html": html, "labels": labels, "made_at": made_at.isoformat()}
+    answer = _worker.ask(Packet(fields, [file.content for file in files.values()]))
+    places = {name: (page, tuple(box)) for name, (page, box) in answer.fields.items()}
+    return Typeset(answer.files[0], places)
+
+
+def _answer(job: Packet) -> Packet:
+    labelled = zip(job.fields["labels"].items(), job.files, strict=True)
+    files = {name: Embedded(content, *label) for (name, label), content in labelled}
+    done = _typeset(job.fields["html"], files, datetime.fromisoformat(job.fields["made_at"]))
+    return Packet(done.places, [done.pdf])
 
 
 def _typeset(html: str, files: Mapping[str, Embedded], made_at: datetime) -> Typeset:
@@ -87,7 +107,12 @@ def _attempt(
         )
         for name, file in files.items()
     ]
-    pdf = document.write_pdf(pdf_variant="pdf/a-3b", finisher=_list_files_once)
+    document.metadata.custom = {
+        name.title(): value for name, value in document.metadata.custom.items()
+    }
+    pdf = document.write_pdf(
+        pdf_variant="pdf/a-3b", custom_metadata=True, finisher=_list_files_once
+    )
     missing = {code for font in document.fonts.values() for code in font.missing}
     return Typeset(pdf, _places(document.pages)), missing
 
@@ -128,3 +153,7 @@ def _places(pages: list[Any]) -> dict[str, tuple[int, Box]]:
             x1, y1, x2, y2 = (round(POINTS_PER_PIXEL * length, 2) for length in pixels)
             places[name] = (index, (x1, y1, x2, y2))
     return places
+
+
+if __name__ == "__main__":
+    answer_jobs(_answer)

@@ -1,56 +1,81 @@
-"""Calls made in a process of their own, one at a time.
+"""A process of its own for the typesetter, which takes one job at a time through a pipe.
 
 Typesetting keeps Python's interpreter busy for a second or more. In a server's own process every
-reading would wait for it.
+reading would wait for it. `multiprocessing` would start a third process to track resources, and
+a pool's worker would outlive a server that is killed.
+
+A job or an answer is one line of JSON, followed by the raw files whose sizes that line gives.
 """
 
+import json
 import os
-import pickle
 import signal
 import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 from metrology.messages import BadInput
 
 
-class Apart:
-    """The process starts at the first call, again if it has died, and ends with this one."""
+class Packet(NamedTuple):
+    fields: dict[str, Any]
+    files: list[bytes]
 
-    def __init__(self) -> None:
+
+class Worker:
+    """The process starts at the first job, again if it has died, and ends with this one.
+
+    It runs `module`, which must call `answer_jobs`.
+    """
+
+    def __init__(self, module: str) -> None:
+        self.module = module
         self.process: subprocess.Popen[bytes] | None = None
 
-    def call(self, function: Callable[..., Any], *arguments: object) -> Any:
+    def ask(self, job: Packet) -> Packet:
         if self.process is None or self.process.poll() is not None:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
+                [sys.executable, "-P", "-m", self.module],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             )
         assert self.process.stdin and self.process.stdout
         try:
-            pickle.dump((function, arguments), self.process.stdin)
-            self.process.stdin.flush()
-            return pickle.load(self.process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            _send(job, self.process.stdin)
+            return _receive(self.process.stdout)
+        except (OSError, EOFError, ValueError) as error:
             self.process.kill()
             self.process.wait()
-            raise BadInput("The PDF could not be made. Nothing is lost; try again.") from error
+            raise BadInput(
+                "The PDF could not be made. Nothing is lost; try again.", code="typesetter-failed"
+            ) from error
 
 
-def _answer_calls() -> None:
+def answer_jobs(work: Callable[[Packet], Packet]) -> None:
+    """The worker ends when its input closes, which happens however the server ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, whose end is ours
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a library prints is no answer
     with suppress(EOFError, BrokenPipeError), answers:
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            pickle.dump(function(*arguments), answers)
-            answers.flush()
+            _send(work(_receive(sys.stdin.buffer)), answers)
 
 
-if __name__ == "__main__":
-    _answer_calls()
+def _send(packet: Packet, pipe: IO[bytes]) -> None:
+    heading = json.dumps([packet.fields, [len(file) for file in packet.files]])
+    pipe.writelines([heading.encode(), b"\n", *packet.files])
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> Packet:
+    heading = pipe.readline()
+    if not heading.endswith(b"\n"):
+        raise EOFError
+    fields, sizes = json.loads(heading)
+    files = [pipe.read(size) for size in sizes]
+    if [len(file) for file in files] != sizes:
+        raise EOFError
+    return Packet(fields, files)

@@ -1,5 +1,4 @@
 import hashlib
-import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -13,6 +12,7 @@ from django.urls import reverse
 from accounts import audit
 from accounts.models import Department
 from budgets.report import typesetter
+from budgets.report.typesetter_process import Worker
 from inspections.models import Report, Trader
 from inspections.records import evaluation_of
 from inspections.services import pdf_queue
@@ -250,6 +250,6 @@ def preview(user, inspection):
 
 def test_a_preview_whose_typesetter_dies_gets_a_clear_message(inspector, settings, monkeypatch):
     settings.TYPESET_APART = True
-    monkeypatch.setattr(typesetter, "_typeset", os.abort)  # called in the other process
+    monkeypatch.setattr(typesetter, "_worker", Worker("os"))  # a module that ends with no answer
     page = preview(inspector, submitted(inspector, "mean-too-low"))
     assert (page.status_code, "The PDF could not be made" in page.text) == (200, True)
