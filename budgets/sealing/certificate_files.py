@@ -27,44 +27,64 @@ CERTIFICATE_FAULTS = (
 
 
 def read_pkcs12(content: bytes, passphrase: str, *, now: datetime) -> SigningKey:
-    """The key of a .p12 or .pfx file, if it may sign reports now."""
+    """A .p12 or .pfx file gives its key, or is refused if that key may not sign reports now."""
     _check_container(content)
     try:
         key, certificate, others = pkcs12.load_key_and_certificates(
             content, passphrase.encode() or None
         )
     except CERTIFICATE_FAULTS:
-        raise BadInput("The passphrase is wrong, or the file is damaged.") from None
+        raise BadInput(
+            "The passphrase is wrong, or the file is damaged.", code="wrong-passphrase"
+        ) from None
     if key is None:
-        raise BadInput("The file holds no private key. Export the certificate with its key.")
+        raise BadInput(
+            "The file holds no private key. Export the certificate with its key.",
+            code="no-private-key",
+        )
     if certificate is None:
-        raise BadInput("The file holds no certificate that belongs to its key.")
+        raise BadInput(
+            "The file holds no certificate that belongs to its key.", code="no-certificate-for-key"
+        )
     if len(others) > MAX_ISSUERS:
-        raise BadInput("The file holds more than %(limit)s other certificates.", limit=MAX_ISSUERS)
+        raise BadInput(
+            "The file holds more than %(limit)s other certificates.",
+            code="too-many-issuers",
+            limit=MAX_ISSUERS,
+        )
     try:
         check_certificate(certificate, at=now)
         _ = certificate.subject, certificate.issuer  # parsed on first use
     except BadInput:
         raise
     except CERTIFICATE_FAULTS:
-        raise BadInput("The certificate is damaged, or of an unknown kind.") from None
+        raise BadInput(
+            "The certificate is damaged, or of an unknown kind.", code="certificate-damaged"
+        ) from None
     assert isinstance(key, PrivateKey)
     return SigningKey(key, certificate, tuple(others))
 
 
 def _check_container(content: bytes) -> None:
     if len(content) > MAX_SEAL_BYTES:
-        raise BadInput("The file is larger than %(limit)s kB.", limit=MAX_SEAL_BYTES // 1000)
+        raise BadInput(
+            "The file is larger than %(limit)s kB.",
+            code="file-too-large",
+            limit=MAX_SEAL_BYTES // 1000,
+        )
     try:
         iterations = sum(map(abs, _iteration_counts(Pfx.load(content))))
     except (ValueError, TypeError, KeyError, AttributeError):
         raise BadInput(
             "This is not a whole PKCS#12 file (.p12 or .pfx). "
-            "A certificate alone (.pem, .cer, .crt) has no private key and cannot sign."
+            "A certificate alone (.pem, .cer, .crt) has no private key and cannot sign.",
+            code="not-pkcs12",
         ) from None
     if iterations > MAX_ITERATIONS:
         raise BadInput(
-            "The file asks for more than %(limit)s rounds of key derivation.", limit=MAX_ITERATIONS
+            "The file asks for more than %(limit)s rounds of key derivation.",
+            code="too-many-key-rounds",
+            limit=MAX_ITERATIONS,
         )
 
 
@@ -88,7 +108,7 @@ def _iteration_counts(container: Pfx) -> Iterator[int]:
 
 
 def read_certificates(content: bytes) -> list[x509.Certificate]:
-    """One certificate as DER, or any number as PEM in whatever form an editor saved it."""
+    """The file holds one certificate as DER, or any number as PEM, however an editor saved it."""
     check_size(content, MAX_CERTIFICATES_BYTES)
     with suppress(*CERTIFICATE_FAULTS):
         return [x509.load_der_x509_certificate(content)]
@@ -98,4 +118,6 @@ def read_certificates(content: bytes) -> list[x509.Certificate]:
     try:
         return x509.load_pem_x509_certificates(b"\n".join(map(bytes.strip, text.splitlines())))
     except CERTIFICATE_FAULTS:
-        raise BadInput("This is not a certificate in PEM or DER form.") from None
+        raise BadInput(
+            "This is not a certificate in PEM or DER form.", code="not-a-certificate"
+        ) from None

@@ -15,7 +15,10 @@ DIGESTS = {"sha256", "sha384", "sha512"}
 def checked_signer(
     signed: cms.SignedData, content: Iterable[bytes | memoryview], *, content_type: str
 ) -> tuple[x509.Certificate, list[Certificate]]:
-    """Who signed `content`, and the other certificates given. Raises if it was not so signed."""
+    """The result is the certificate that signed `content`, and the others that came with it.
+
+    A signature that does not fit the content raises an exception.
+    """
     signer_info, certificates = extract_signer_info(signed), extract_certificate_info(signed)
     algorithm = signer_info["digest_algorithm"]["algorithm"].native
     if algorithm not in DIGESTS:

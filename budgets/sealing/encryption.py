@@ -38,13 +38,16 @@ def decrypt_key(stored: bytes, *, secret: str, passphrase: str | None) -> Privat
     except InvalidTag:
         raise BadInput(
             "The seal cannot be opened, because the installation's secret key has changed. "
-            "Restore that secret, or replace the seal."
+            "Restore that secret, or replace the seal.",
+            code="secret-key-changed",
         ) from None
     if passphrase is not None:
         try:
             content = _unwrap(content, _from_passphrase, passphrase)
         except InvalidTag:
-            raise BadInput("The passphrase of your personal seal is wrong.") from None
+            raise BadInput(
+                "The passphrase of your personal seal is wrong.", code="wrong-passphrase"
+            ) from None
     # The slow check of an RSA key was made when it was loaded, and GCM proves it unchanged.
     key = serialization.load_der_private_key(content, None, unsafe_skip_rsa_key_validation=True)
     assert isinstance(key, PrivateKey)

@@ -74,26 +74,32 @@ def self_issued_key(department: str, *, now: datetime) -> SigningKey:
 
 
 def check_certificate(certificate: x509.Certificate, *, at: datetime) -> None:
-    """Refuse, with the reason, a certificate that may not sign a report at that moment."""
+    """A certificate that may not sign a report at that moment is refused, with the reason."""
     if at > certificate.not_valid_after_utc:
         raise BadInput(
             "The seal's certificate expired on %(time)s.",
+            code="seal-expired",
             time=utc_text(certificate.not_valid_after_utc),
         )
     if at < certificate.not_valid_before_utc:
         raise BadInput(
             "The seal's certificate is not valid until %(time)s.",
+            code="seal-not-yet-valid",
             time=utc_text(certificate.not_valid_before_utc),
         )
     _check_strength(certificate)
     usage = extension(certificate, x509.KeyUsage)
     if usage and not (usage.digital_signature or usage.content_commitment):
-        raise BadInput("The certificate is not made for signing: its key usage forbids it.")
+        raise BadInput(
+            "The certificate is not made for signing: its key usage forbids it.",
+            code="not-for-signing",
+        )
     purposes = extension(certificate, x509.ExtendedKeyUsage)
     if purposes is not None and DOCUMENT_PURPOSES.isdisjoint(purposes):
         raise BadInput(
             "The certificate is not made for signing documents: "
-            "its extended key usage names other purposes only."
+            "its extended key usage names other purposes only.",
+            code="not-for-signing",
         )
 
 
@@ -103,12 +109,16 @@ def _check_strength(certificate: x509.Certificate) -> None:
         PublicKeyAlgorithmOID.EC_PUBLIC_KEY: MIN_CURVE_BITS,
     }.get(certificate.public_key_algorithm_oid)
     if minimum is None:
-        raise BadInput("This kind of key cannot seal a report. Use an RSA or ECDSA key.")
+        raise BadInput(
+            "This kind of key cannot seal a report. Use an RSA or ECDSA key.",
+            code="unsupported-key",
+        )
     key = certificate.public_key()
     assert isinstance(key, rsa.RSAPublicKey | ec.EllipticCurvePublicKey)
     if key.key_size < minimum:
         raise BadInput(
             "The key is too weak: it has %(bits)s bits, and needs at least %(minimum)s.",
+            code="weak-key",
             bits=key.key_size,
             minimum=minimum,
         )
@@ -116,6 +126,7 @@ def _check_strength(certificate: x509.Certificate) -> None:
     if isinstance(digest, hashes.MD5 | hashes.SHA1):
         raise BadInput(
             "The certificate is too weak: it was issued with %(digest)s.",
+            code="weak-certificate",
             digest=digest.name.upper(),
         )
 
@@ -132,7 +143,7 @@ def fingerprint(certificate: x509.Certificate) -> str:
 
 
 def short_name(name: x509.Name) -> str:
-    """The common name and the organisation, on one line."""
+    """A short name is the common name and the organisation, on one line."""
     parts = [
         str(attribute.value)
         for kind in (NameOID.COMMON_NAME, NameOID.ORGANIZATION_NAME)

@@ -58,7 +58,7 @@ def append_signature(
 
 class _ArchiveWriter(IncrementalPdfFileWriter):
     def _update_meta(self) -> None:
-        """Leave the PDF/A metadata alone: pyHanko would name two different producers in it."""
+        """The PDF/A metadata stays as it is: pyHanko would name two different producers in it."""
 
 
 class _ArchiveSigner(signers.PdfSigner):

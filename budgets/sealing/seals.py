@@ -27,14 +27,18 @@ def current_seal(owner: User | None) -> Seal | None:
 
 
 def has_personal_seal(user: User) -> bool:
-    """Whether signing will ask them for a passphrase. Unlike `seal_for`, it changes nothing."""
+    """A user with a personal seal is asked for its passphrase on signing.
+
+    Unlike `seal_for`, this changes nothing.
+    """
     return current_seal(user) is not None
 
 
 def seal_for(user: User) -> Seal:
-    """Their personal seal, else the department's, which is generated and renewed at need.
+    """A user signs with their personal seal, or else with the department's.
 
-    That writes to the audit trail, so call this before a transaction takes other locks.
+    The department's is generated and renewed at need. That writes to the audit trail, so call this
+    before a transaction takes other locks.
     """
     seal = current_seal(user) or current_seal(None)
     if seal is None or (seal.generated and seal.expired):
@@ -45,11 +49,13 @@ def seal_for(user: User) -> Seal:
     if seal.expired and seal.owner_id:
         raise BadInput(
             "Your personal seal expired on %(time)s. Load a new one, or retire it.",
+            code="seal-expired",
             time=utc_text(seal.valid_until),
         )
     if seal.expired:
         raise BadInput(
             "The department's seal expired on %(time)s. An admin must replace it.",
+            code="seal-expired",
             time=utc_text(seal.valid_until),
         )
     return seal
@@ -58,7 +64,7 @@ def seal_for(user: User) -> Seal:
 @sensitive_variables()
 def unlock(seal: Seal, passphrase: str = "") -> SigningKey:
     if seal.retired_at:
-        raise BadInput("This seal is retired and signs no more.")
+        raise BadInput("This seal is retired and signs no more.", code="seal-retired")
     key = decrypt_key(
         bytes(seal.encrypted_key),
         secret=settings.SECRET_KEY,
@@ -77,7 +83,10 @@ def certificate_of(seal: Seal) -> x509.Certificate:
 
 
 def sealed_certificates() -> list[x509.Certificate]:
-    """Of every seal, retired ones too. Not of their issuers, who also certify other people."""
+    """The list has the certificate of every seal, retired ones too.
+
+    Their issuers are left out, because those also certify other people.
+    """
     return [certificate_of(seal) for seal in Seal.objects.only("chain")]
 
 
@@ -93,7 +102,10 @@ def load_personal_seal(*, by: User, content: bytes, passphrase: str) -> Seal:
     require_role(by, "supervisor")
     key = read_pkcs12(content, passphrase, now=timezone.now())
     if not passphrase:
-        raise BadInput("A personal seal needs a passphrase. Export the file again with one.")
+        raise BadInput(
+            "A personal seal needs a passphrase. Export the file again with one.",
+            code="passphrase-needed",
+        )
     return _put_in_use(_unsaved(key, owner=by, passphrase=passphrase), by=by)
 
 
@@ -141,11 +153,16 @@ def _unsaved(
 def _put_in_use(seal: Seal, *, by: User) -> Seal:
     twins = Seal.objects.filter(fingerprint=seal.fingerprint, retired_at=None)
     if twins.exclude(owner=seal.owner).exists():
-        raise BadInput("This certificate is already in use as somebody else's seal.")
+        raise BadInput(
+            "This certificate is already in use as somebody else's seal.", code="seal-in-use"
+        )
     try:
         _replace(current_seal(seal.owner), seal, by=by)
     except IntegrityError:
-        raise BadInput("The seal was replaced at the same moment. Look at it again.") from None
+        raise BadInput(
+            "The seal was replaced at the same moment. Look at it again.",
+            code="seal-replaced-meanwhile",
+        ) from None
     return seal
 
 

@@ -16,9 +16,9 @@ warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
 def sign_pdf(
     rendered: "Rendered", key: SigningKey, *, signer: str, meaning: str, timestamp_url: str = ""
 ) -> bytes:
-    """The report with a PAdES signature. It uses no database and shares nothing between threads.
+    """The report gets a PAdES signature. This uses no database and shares nothing between threads.
 
-    Raises `BadInput` if the certificate may not sign now, or if the time-stamp service fails.
+    It raises `BadInput` if the certificate may not sign now, or if the time-stamp service fails.
     """
     from budgets.sealing.pades import append_signature  # pyHanko is slow to import
 

@@ -25,7 +25,7 @@ class Timestamp:
 
 
 def read_timestamp(token: cms.SignedData, *, signature: bytes) -> Timestamp:
-    """Raises unless the token is intact and stamps that signature. Its issuer is not judged."""
+    """The token must be intact and stamp that signature, or this raises. Its issuer may be any."""
     imprint = _statement(token)["message_imprint"]
     digest = hashlib.new(imprint["hash_algorithm"]["algorithm"].native, signature).digest()
     return _checked(token, digest)
@@ -64,12 +64,15 @@ class TimestampService(TimeStamper):
             stamp = _checked(token["content"], message_digest)
         except Exception as error:  # the parsers raise many kinds for rubbish
             raise BadInput(
-                "The time-stamp service did not answer with a valid time stamp. Nothing was signed."
+                "The time-stamp service did not answer with a valid time stamp. "
+                "Nothing was signed.",
+                code="timestamp-invalid",
             ) from error
         if abs(stamp.time - datetime.now(UTC)) > MAX_CLOCK_DIFFERENCE:
             raise BadInput(
                 "The time-stamp service gives the time as %(time)s, so its clock or this "
                 "server's is wrong. Nothing was signed.",
+                code="timestamp-clock-differs",
                 time=utc_text(stamp.time),
             )
         return token
@@ -89,11 +92,13 @@ class TimestampService(TimeStamper):
             raise BadInput(
                 "The time-stamp service did not answer within %(seconds)s seconds. "
                 "Nothing was signed.",
+                code="timestamp-timeout",
                 seconds=TIMEOUT_SECONDS,
             ) from None
         except (aiohttp.ClientError, OSError, ValueError):  # their text may hold a password
             raise BadInput(
-                "The time-stamp service cannot be reached. Nothing was signed."
+                "The time-stamp service cannot be reached. Nothing was signed.",
+                code="timestamp-unreachable",
             ) from None
 
 
@@ -101,6 +106,7 @@ async def _body_of(response: aiohttp.ClientResponse) -> bytes:
     if response.status != 200:
         raise BadInput(
             "The time-stamp service answered with HTTP status %(status)s. Nothing was signed.",
+            code="timestamp-http-error",
             status=response.status,
         )
     body = b""
@@ -109,6 +115,7 @@ async def _body_of(response: aiohttp.ClientResponse) -> bytes:
         if len(body) > MAX_ANSWER_BYTES:
             raise BadInput(
                 "The time-stamp service answered with more than %(limit)s kB. Nothing was signed.",
+                code="timestamp-too-large",
                 limit=MAX_ANSWER_BYTES // 1000,
             )
     return body

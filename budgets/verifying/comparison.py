@@ -1,4 +1,4 @@
-"""A report's result against a new evaluation of its record."""
+"""A report's result is compared with a new evaluation of its record."""
 
 import math
 from collections.abc import Mapping

@@ -1,19 +1,17 @@
-"""What a PDF carries: its embedded files, and what its signature field says."""
+"""What a PDF carries: its embedded files, its imprint, and what its signature field says."""
 
 import io
 import logging
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import count
 
 from pyhanko.pdf_utils.decode_limits import DecodeLimits, DocumentDecodeBudget, StreamDecodeLimits
 from pyhanko.pdf_utils.generic import DictionaryObject, parse_pdf_date
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.fields import enumerate_sig_fields
 
+from budgets.verifying.imprint import Imprint, read_imprint, text_in
+from budgets.verifying.step_limit import TooManySteps, step_limit
 from metrology.messages import BadInput
 from metrology.schema import MAX_JSON_BYTES
 
@@ -22,7 +20,7 @@ MAX_UNPACKED_BYTES = 50_000_000
 MAX_STEPS = 2_000_000  # calls and returns in the parser; a time-stamped report takes 320 000
 FILE_NAMES = ("record.json", "result.json")
 
-# It logs a traceback for many a flaw that is then refused in one line here.
+# pyHanko logs a traceback for many a flaw that is then refused in one line here.
 logging.getLogger("pyhanko.pdf_utils").setLevel(logging.CRITICAL)
 
 
@@ -33,10 +31,7 @@ class Contents:
     meaning: str
     signed_at: datetime | None
     files: dict[str, bytes]
-
-
-class _TooManySteps(BaseException):
-    """Not an `Exception`, which the parser might catch."""
+    imprint: Imprint
 
 
 def read_contents(pdf: bytes) -> Contents:
@@ -45,43 +40,31 @@ def read_contents(pdf: bytes) -> Contents:
         document_budget=DocumentDecodeBudget(base_allowance=MAX_UNPACKED_BYTES, max_ratio=0),
     )
     try:
-        with _counted_steps():
+        with step_limit(MAX_STEPS):
             reader = PdfFileReader(io.BytesIO(pdf), strict=False, decode_limits=limits)
             if reader.encrypted:
-                raise BadInput("The PDF is encrypted, which a report never is.")
+                raise BadInput(
+                    "The PDF is encrypted, which a report never is.", code="pdf-encrypted"
+                )
             return _contents(reader)
     except BadInput:
         raise
-    except _TooManySteps:
-        raise BadInput("The PDF is damaged, or far more intricate than any report.") from None
+    except TooManySteps:
+        raise BadInput(
+            "The PDF is damaged, or far more intricate than any report.", code="pdf-too-intricate"
+        ) from None
     except Exception as error:  # the parser raises many kinds for a damaged file
         raise BadInput(
             "The PDF is damaged or cut off, or a part of it unpacks to more than %(limit)s MB.",
+            code="pdf-damaged",
             limit=MAX_STREAM_BYTES // 10**6,
         ) from error
-
-
-@contextmanager
-def _counted_steps() -> Iterator[None]:
-    """pyHanko limits what it unpacks but not how long it parses. A count, unlike a clock, gives
-    the same answer on a busy computer. The hook is this thread's alone."""
-    steps, earlier_hook = count(), sys.getprofile()
-
-    def step(*_: object) -> None:
-        if next(steps) > MAX_STEPS:
-            raise _TooManySteps
-
-    sys.setprofile(step)
-    try:
-        yield
-    finally:
-        sys.setprofile(earlier_hook)
 
 
 def _contents(reader: PdfFileReader) -> Contents:
     values = (value for _, value, _ in enumerate_sig_fields(reader, filled_status=True))
     signature = next(values, DictionaryObject()).get_object()
-    signer, meaning, time = (_text(signature, key) for key in ("/Name", "/Reason", "/M"))
+    signer, meaning, time = (text_in(signature, key) for key in ("/Name", "/Reason", "/M"))
     signed_at = parse_pdf_date(time, strict=False) if time else None
     return Contents(
         has_signature=bool(signature),
@@ -89,12 +72,8 @@ def _contents(reader: PdfFileReader) -> Contents:
         meaning=meaning,
         signed_at=signed_at and signed_at.replace(tzinfo=signed_at.tzinfo or UTC).astimezone(UTC),
         files=_files(reader.root) if signature else {},
+        imprint=read_imprint(reader) if signature else Imprint(),
     )
-
-
-def _text(dictionary: DictionaryObject, key: str) -> str:
-    value = dictionary[key] if key in dictionary else ""  # noqa: SIM401, `get` follows no reference
-    return str(value) if isinstance(value, str) else ""
 
 
 def _files(catalog: DictionaryObject) -> dict[str, bytes]:
@@ -105,9 +84,9 @@ def _files(catalog: DictionaryObject) -> dict[str, bytes]:
     files = {}
     for reference in list(names_and_files)[1::2]:
         file = reference.get_object()
-        name = _text(file, "/UF") or _text(file, "/F")
+        name = text_in(file, "/UF") or text_in(file, "/F")
         if name in files:
-            raise BadInput("The PDF carries %(name)s twice.", name=name)
+            raise BadInput("The PDF carries %(name)s twice.", code="pdf-file-repeated", name=name)
         if name in FILE_NAMES:
             files[name] = bytes(file["/EF"]["/F"].data)
     return files

@@ -42,7 +42,10 @@ class Signature:
 
 
 def intact_signature(pdf: bytes) -> Signature | None:
-    """The file's first signature, or None if it shows no trace of one. Raises `Changed`."""
+    """The result is the file's first signature, or None if the file shows no trace of one.
+
+    A file that is not what was signed raises `Changed`.
+    """
     for match in islice(_BYTE_RANGE.finditer(pdf), MAX_BYTE_RANGES):
         start, end, rest = map(int, match.groups())
         if end + rest == len(pdf) or _CONTENTS.fullmatch(pdf, start, end):

@@ -20,7 +20,10 @@ MAX_ISSUERS_OF_ONE_NAME = 2  # more would let a file make the search for a path 
 def doubt_about(
     signature: Signature, trusted: Sequence[x509.Certificate], *, at: datetime
 ) -> Message | None:
-    """Why the signer is not trusted. It is judged as at the signing, so that expiry harms none."""
+    """The result says why the signer is not trusted, and is None for a trusted one.
+
+    The seal is judged as at the signing, so that its expiry harms no report.
+    """
     try:
         check_certificate(signature.certificate, at=at)
     except BadInput as refusal:

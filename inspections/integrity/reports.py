@@ -11,7 +11,7 @@ from accounts import audit
 from accounts.models import AuditEntry, StoredFile
 from budgets.models import Seal
 from budgets.sealing.keys import fingerprint
-from budgets.verifying.verification import verify
+from budgets.verifying.verification import SENTENCES, verify
 from inspections.actions import Action
 from inspections.integrity.readings import stored_readings
 from inspections.models import Inspection, Report, Submission
@@ -49,13 +49,16 @@ def report_faults(report_id: int) -> Iterator[Message]:
     yield from _signing_faults(report, inspection, hashlib.sha256(pdf).hexdigest())
     found = verify(pdf)
     if found.outcome != "unknown-signer":  # which seals are ours is for the trail to say
-        yield Message("The stored PDF: %(what)s", what=found.sentence)
-    if not (found.certificate and found.record):
+        what = SENTENCES[found.outcome] if found.not_understood else found.sentence
+        yield Message("The stored PDF: %(what)s", what=what)
+    if not found.certificate:
         return
     if not _is_ours(fingerprint(found.certificate)):
         yield Message("The stored PDF bears a seal that the trail does not know.")
         return
-    yield from _anchor_faults(report, printed_head(pdf))
+    yield from _anchor_faults(report, printed_head(pdf, found.imprint))
+    if found.record is None:
+        return
     yield from _record_faults(report, inspection, found.record)
     if not found.differences and inspection.verdict != found.verdict:
         yield Message("The verdict in the register is not the signed one.")

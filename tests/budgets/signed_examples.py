@@ -18,13 +18,15 @@ def result_for(name):
     return result_of(evaluate(parse_record(example(name))))
 
 
-def page_with(files):
-    """Far quicker than a whole report, and free to carry a false result."""
+def page_with(files, **imprint):
+    """One page is far quicker than a whole report, and may carry a false result."""
     attachments = [
         Attachment(string=data if isinstance(data, bytes) else json.dumps(data), name=name)
         for name, data in files.items()
     ]
-    pdf = HTML(string="<p>Example").write_pdf(pdf_variant="pdf/a-3b", attachments=attachments)
+    document = HTML(string="<p>Example").render()
+    document.metadata.custom = {f"Fillcheck{name}": value for name, value in imprint.items()}
+    pdf = document.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments, custom_metadata=True)
     return SimpleNamespace(pdf=pdf, signature_page=0, signature_box=(50, 60, 300, 120))
 
 

@@ -183,7 +183,8 @@ def test_wording_last_digits_and_other_fields_may_differ():
     [
         ({}, "it is no report: it lacks record.json"),
         ({"record.json": example("shampoo")}, "lacks result.json"),
-        ({"record.json": example("shampoo") | {"format": 2}}, "record.json: format: This version"),
+        ({"record.json": example("shampoo") | {"new": 2}}, "record.json: new: This field"),
+        ({"record.json": example("shampoo") | {"rules": "xx"}}, "record.json: rules: “xx” is none"),
         ({"record.json": example("shampoo"), "result.json": b"[" * 99}, "result.json: .* nested"),
         ({"record.json": bytes(30_000_000)}, "unpacks to more than 4 MB"),
     ],

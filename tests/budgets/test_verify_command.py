@@ -19,7 +19,7 @@ SIGN_WITH_A_NEW_INSTALLATION = """
 from pathlib import Path
 from django.core.management import call_command
 from accounts.models import User
-from budgets import seals
+from budgets.sealing import seals
 from tests.budgets.signed_examples import signed
 
 call_command("migrate", verbosity=0)

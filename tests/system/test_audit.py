@@ -12,6 +12,8 @@ from django.db.models.functions import Replace
 from accounts.audit import chain
 from accounts.models import AuditEntry, Department, StoredFile
 from accounts.stored_files import unsaved_file
+from budgets.sealing import seals
+from budgets.verifying.verification import verify
 from fillcheck.backup.file import Reader
 from fillcheck.backup.saving import write_backup
 from fillcheck.backup.tables import load, tables_after
@@ -31,6 +33,7 @@ from inspections.services.drafts import change_inspection
 from inspections.services.review import amend
 from instruments.models import Certificate, Instrument
 from metrology.editions import newest
+from tests.budgets.signed_examples import page_with, signed
 from tests.inspections import making
 from tests.instruments.registry import GUIDE_VERIFIED, make_certificate
 from tests.support.backups import RELEASED
@@ -246,11 +249,26 @@ def test_tampering_is_found_and_named(unguarded, kind):
     assert [text for text in expected if not re.search(text, "\n".join(lines))] == [], lines
 
 
-def test_the_head_is_read_from_the_page_as_poppler_reads_it(unguarded):
-    pdf = bytes(report(1).pdf.content)
-    number, head = printed_head(pdf)
-    assert (number, head) == (report(1).chain_number, report(1).chain_hash)
-    assert f"signing:{number}:{head}" in pdf_text(pdf).replace(" ", "")
+def test_the_head_is_the_one_that_poppler_reads_on_the_page(unguarded):
+    for pdf in (bytes(report(1).pdf.content), (RELEASED / "report.pdf").read_bytes()):
+        number, head = printed_head(pdf, verify(pdf).imprint)
+        assert f"signing:{number}:{head}" in pdf_text(pdf).replace(" ", "")
+
+
+def test_a_later_releases_report_is_named_and_its_head_is_still_checked(unguarded):
+    key, second = seals.unlock(seals.seal_for(report(2).signed_by)), report(2)
+    files = {"record.json": making.example("shampoo") | {"edition": 99}, "result.json": {}}
+    head = f"{second.chain_number}:{second.chain_hash}"
+    replace_last_pdf(signed(key, page_with(files, Release="99.0", AuditHead=head)))
+
+    [line] = map(str, faults())
+
+    assert line.endswith(
+        "00002: The stored PDF: Intact, but from a later release of Fillcheck, "
+        "which is needed to recompute its result."
+    )
+    rewrite_the_trail()
+    assert "00002: The trail was rewritten" in "".join(map(str, faults()))
 
 
 @pytest.mark.system

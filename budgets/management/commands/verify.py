@@ -18,6 +18,7 @@ from common.commands import PlainCommand, read_file
 from metrology.messages import located, one_line, quoted
 
 DATABASE_TIMEOUT_SECONDS = 5
+NOT_STATED = "not stated"
 
 
 class Command(PlainCommand):
@@ -47,6 +48,8 @@ class Command(PlainCommand):
             self.stdout.write("\n".join([line, *map(one_line, _particulars(found))]))
         else:
             self.stderr.write(line)
+            if found.outcome == "later-release":
+                self.stdout.write("\n".join(map(one_line, _particulars(found))))
         if found.outcome != "trusted":
             sys.exit(1)
 
@@ -69,10 +72,22 @@ def _given(path: str) -> list[x509.Certificate]:
 
 
 def _particulars(found: Verification) -> Iterator[str]:
-    assert found.certificate and found.record
+    if found.record:
+        yield f"Verdict: {found.verdict}, for {quoted(found.record.product.name)}"
+    else:
+        yield f"Verdict: not recomputed ({found.not_understood})"
+    yield f"Report number: {found.imprint.number or NOT_STATED}"
+    yield f"Edition: {found.edition or NOT_STATED}"
+    yield f"Fillcheck release: {found.imprint.release or NOT_STATED}"
+    if found.imprint.status_url:
+        yield f"Status page: {found.imprint.status_url}"
+    yield from _signing(found)
+
+
+def _signing(found: Verification) -> Iterator[str]:
+    assert found.certificate
     subject, issuer = found.certificate.subject, found.certificate.issuer
     origin = "self-issued" if subject == issuer else f"issued by {short_name(issuer)}"
-    yield f"Verdict: {found.verdict}, for {quoted(found.record.product.name)}"
     yield f"Signed by: {found.signer}"
     yield f"Meaning: {found.meaning}"
     if found.signed_at:
@@ -95,6 +110,10 @@ def _as_json(found: Verification) -> dict[str, Any]:
         "meaning": found.meaning or None,
         "signed_at": found.signed_at and found.signed_at.isoformat(),
         "timestamp": stamp and {"time": stamp.time.isoformat(), **_certificate(stamp.service)},
+        "number": found.imprint.number or None,
+        "edition": found.edition,
+        "release": found.imprint.release or None,
+        "status_url": found.imprint.status_url or None,
         "verdict": found.verdict,
         "differences": [difference._asdict() for difference in found.differences],
         "record": found.record and found.record.as_json(),
