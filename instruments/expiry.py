@@ -1,9 +1,10 @@
-"""The instruments that cannot be used now, and those whose certificates end soon."""
+"""The instruments that cannot be used now, and those whose certificates end soon or fall short."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from instruments.models import Instrument
+from instruments.short_formulas import ShortFormula, short_formulas
 from instruments.validity import standing_certificates, why_unusable
 
 HORIZONS = (30, 60, 90)  # days
@@ -13,9 +14,10 @@ HORIZONS = (30, 60, 90)  # days
 class Expiring:
     unusable: list[tuple[Instrument, str]]  # with the reason
     within: dict[int, list[tuple[Instrument, date]]]  # by horizon, with the last day
+    short: list[ShortFormula]  # of the certificates that have not yet ended
 
     def __bool__(self) -> bool:
-        return bool(self.unusable) or any(self.within.values())
+        return bool(self.unusable or self.short) or any(self.within.values())
 
 
 def covered_until(instrument: Instrument, today: date) -> date | None:
@@ -32,8 +34,11 @@ def covered_until(instrument: Instrument, today: date) -> date | None:
 
 
 def expiring(today: date) -> Expiring:
-    found = Expiring([], {days: [] for days in HORIZONS})
+    found = Expiring([], {days: [] for days in HORIZONS}, [])
     for instrument in Instrument.objects.prefetch_related("certificates"):
+        found.short.extend(
+            each for each in short_formulas(instrument) if each.certificate.valid_until >= today
+        )
         if reason := why_unusable(instrument, today):
             found.unusable.append((instrument, reason))
         elif (last := covered_until(instrument, today)) and (last - today).days <= HORIZONS[-1]:

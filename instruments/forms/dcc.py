@@ -1,6 +1,5 @@
 """The forms for a digital calibration certificate: one uploads it, and one confirms it."""
 
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -108,5 +107,5 @@ class DccForm(DerivedForm):
             )
             stated = None
         if stated:
-            derivation = replace(derivation, formula=stated.lines)
+            derivation = derivation.with_formula(stated.lines)
         return self.balance(derivation, source="dcc", file=self.file.pk, stated=bool(stated))

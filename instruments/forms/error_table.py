@@ -162,7 +162,10 @@ class DerivedForm(CertificateForm):
             balance = derivation.balance()
         self.derivation = derivation
         self.provenance = Provenance(
-            table=derivation.table, model=derivation.chosen.model, **provenance
+            table=derivation.table,
+            model=derivation.chosen.model,
+            raised=bool(derivation.raising),
+            **provenance,
         )
         return balance
 

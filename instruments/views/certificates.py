@@ -17,6 +17,7 @@ from instruments.forms.entry_ways import BALANCE_WAYS, FORMS, way_of
 from instruments.forms.error_table import DerivedForm
 from instruments.forms.kept_files import kept, token_of
 from instruments.models import Certificate, Instrument
+from instruments.short_formulas import short_formula
 from instruments.validity import standing_certificates, state_of
 from instruments.views.instruments import ask_reason
 
@@ -32,6 +33,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "state": state_of(certificate, request.department.today()),
         "successor": Certificate.objects.filter(supersedes=certificate).first(),
         "view": DerivationView.of(certificate, request.GET),
+        "short": short_formula(certificate) if request.user.is_admin else None,
     }
     return render(request, "instruments/certificate.html", context)
 

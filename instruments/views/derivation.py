@@ -1,6 +1,6 @@
 """A derivation as a page shows it: two charts, their table, and the answer at one reading."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -12,9 +12,9 @@ from common.line_chart import Axis, Chart
 from common.localising import say
 from instruments.forms.error_table import ReadingForm
 from instruments.models import Certificate
-from metrology.instruments.calibration.derivation import Derivation, derive
+from metrology.instruments.calibration.coverage import lines_of
+from metrology.instruments.calibration.derivation import Derivation, fit
 from metrology.instruments.calibration.plot import Plot, plot
-from metrology.instruments.calibration.table import Line
 from metrology.messages import BadInput
 from metrology.rounding import plain, significant, to_places
 
@@ -32,8 +32,8 @@ class DerivationView:
         """The curves are fitted anew; the formula is the stored one, which inspections use."""
         if not (provenance := certificate.provenance):
             return None
-        lines = tuple(Line(max=i.max, a=i.a, b=i.b) for i in certificate.stated.intervals)
-        return cls(replace(derive(provenance.table, provenance.model), formula=lines), asked)
+        curves = fit(provenance.table, provenance.model)
+        return cls(curves.with_formula(lines_of(certificate.stated)), asked)
 
     @cached_property
     def unit(self) -> str:
@@ -67,6 +67,7 @@ class DerivationView:
                 "stated_error": plain(point.error * self._scale),
                 "U": plain(point.U * self._scale),
                 "k": point.k,
+                "needed": plain(point.uncorrected * self._scale),
             }
             for point in self.derivation.table.points
         ]
@@ -99,7 +100,8 @@ class DerivationView:
     def formula_chart(self) -> Chart:
         curve = [(e.reading, e.U_global * self._scale) for e in self._plot.band]
         lines = [[(x, y * self._scale) for x, y in line] for line in self._plot.lines]
-        highest = max(y for line in [curve, *lines] for _, y in line)
+        table = [(float(p.load), float(p.uncorrected) * self._scale) for p in self._plot.points]
+        highest = max(y for line in [curve, table, *lines] for _, y in line)
         chart = Chart(
             _("The formula beside the global uncertainty. The table below has the figures."),
             self._readings,
@@ -108,6 +110,7 @@ class DerivationView:
         )
         chart.add_lines("global", _("Global uncertainty, the error included"), [curve])
         chart.add_lines("formula", _("Formula for inspections"), lines)
+        chart.add_points(_("The certificate's U + |E|"), [(x, y, 0) for x, y in table])
         return chart
 
     @property
@@ -124,8 +127,7 @@ class DerivationView:
 
     def _at(self, reading: Decimal) -> dict[str, Decimal]:
         estimate = self.derivation.at(reading)
-        line = next(line for line in self.derivation.formula if reading <= line.max)
-        figures = vars(estimate) | {"formula": float(line.at(reading))}
+        figures = vars(estimate) | {"formula": float(self.derivation.formula_at(reading))}
         shown = {name: significant(value * self._scale, DIGITS) for name, value in figures.items()}
         places = -int(shown["U_error"].as_tuple().exponent) if estimate.U_error else DIGITS
         error = to_places(estimate.error * self._scale, places)  # to the last place of its U

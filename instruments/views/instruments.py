@@ -17,6 +17,7 @@ from instruments.expiry import HORIZONS, covered_until
 from instruments.forms.instrument import BalanceForm, InstrumentForm
 from instruments.forms.weights import CombinationForm
 from instruments.models import Instrument
+from instruments.short_formulas import short_formulas
 from instruments.validity import latest_certificate, state_of, why_unusable
 from metrology.instruments.weights import WeightSet, combine
 from metrology.reading.protocols import PROTOCOLS
@@ -36,7 +37,8 @@ KINDS = {
 def index(request: Request) -> HttpResponse:
     today = request.department.today()
     entries = [
-        _standing(each, today) for each in Instrument.objects.prefetch_related("certificates")
+        _standing(request, each, today)
+        for each in Instrument.objects.prefetch_related("certificates")
     ]
     groups = [
         {
@@ -54,7 +56,7 @@ def index(request: Request) -> HttpResponse:
 def detail(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument.objects.prefetch_related("certificates"), pk=pk)
     today = request.department.today()
-    context: dict[str, Any] = _standing(instrument, today) | {
+    context: dict[str, Any] = _standing(request, instrument, today) | {
         "title": instrument.name,
         "protocol": PROTOCOLS.get(instrument.protocol),
         "certificates": [(each, state_of(each, today)) for each in instrument.certificates.all()],
@@ -145,7 +147,7 @@ def _form_of(kind: str) -> type[InstrumentForm]:
     return BalanceForm if kind == "balance" else InstrumentForm
 
 
-def _standing(instrument: Instrument, today: date) -> dict[str, Any]:
+def _standing(request: Request, instrument: Instrument, today: date) -> dict[str, Any]:
     last_day = covered_until(instrument, today)
     return {
         "instrument": instrument,
@@ -153,6 +155,7 @@ def _standing(instrument: Instrument, today: date) -> dict[str, Any]:
         "unusable": why_unusable(instrument, today),
         "last_day": last_day,
         "expires_soon": last_day and (last_day - today).days <= HORIZONS[0],
+        "short_formulas": short_formulas(instrument) if request.user.is_admin else [],
     }
 
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from metrology.instruments.calibration.table import ErrorTable
-from metrology.messages import Message
+from metrology.messages import Message, joined
 from metrology.rounding import significant
 from metrology.schema import Count, Flag, Strict
 
@@ -13,6 +13,7 @@ class Provenance(Strict):
     table: ErrorTable
     model: str  # a key of `choice.MODELS`
     stated: Flag = False  # the DCC's own formula was taken, having been held against its table
+    raised: Flag = False  # the derived formula had to be raised to cover the table
     file: Count | None = None  # the stored DCC
 
     def note(self) -> Message:
@@ -33,7 +34,7 @@ class Provenance(Strict):
                 "Conditions of use are included as w = %(w)s·10⁻⁶.",
                 w=significant(self.table.w * 1e6, 3),
             )
-        return Message(
+        derived = Message(
             "The formula was derived by Fillcheck from %(origin)s (%(count)s loads; model:"
             " %(model)s). %(conditions)s",
             origin=origins[self.source],
@@ -41,3 +42,10 @@ class Provenance(Strict):
             model=MODELS[self.model],
             conditions=conditions,
         )
+        if not self.raised:
+            return derived
+        raised = Message(
+            "The formula was raised until it covered that table: at every load it gives at least"
+            " U + |E|, less one unit in the last place of U."
+        )
+        return joined([derived, raised], " ")

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from instruments.management.commands.certificate import Command
-from tests.metrology.instruments.calibration.examples import DATA, two_ranges
+from tests.metrology.instruments.calibration.examples import DATA, DCC, two_ranges
 
 
 @pytest.fixture
@@ -76,3 +76,26 @@ def test_a_file_of_another_kind_is_named_as_such(run, tmp_path, content, cause):
     (tmp_path / "file").write_bytes(content)
     with pytest.raises(SystemExit, match=cause):
         run(tmp_path / "file")
+
+
+def test_a_formula_below_its_table_is_raised_and_the_command_says_so(run):
+    result = run(DATA / "certificate-3000g.json", "--at", "1000", "--json")
+    [line] = result["formula"]
+    assert result["at"]["U_formula"] == approx(line["a"] + 1000 * line["b"])
+    assert result["at"]["U_formula"] >= 0.05
+    assert result["raised"]["fitted_formula"] == [{"max": 3000, "a": 0.0115, "b": 1.97e-5}]
+    assert "was raised" in result["warnings"][0]
+    assert "was raised" in run(DATA / "certificate-3000g.json")
+    assert run(DATA / "certificate-200g.json", "--json")["raised"] is None
+
+
+def test_a_formula_whose_ids_end_in_a_uuid_is_accepted(run):
+    stated = run(DATA / "dcc-uuid-ids.xml", "--json")["stated"]
+    assert (stated["formula"], stated["accepted"]) == ([{"max": 2000, "a": 0.016, "b": 4e-5}], True)
+
+
+def test_what_is_not_understood_in_a_dcc_is_named(run, tmp_path):
+    path = tmp_path / "other.xml"
+    path.write_text(DCC.replace("eccentricityMeasurement", "offCentre"), encoding="utf-8")
+    assert run(path, "--json")["unread"] == ["the result “NAWI_offCentre”"]
+    assert "Not understood, and not used: the result “NAWI_offCentre”." in run(path)

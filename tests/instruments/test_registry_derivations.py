@@ -128,3 +128,16 @@ def test_a_stated_formula_that_covers_its_table_may_be_chosen(admin):
 )
 def test_another_file_is_refused(admin, content, cause):
     assert cause in dcc_page(admin, content).errors["file"]
+
+
+def test_what_is_not_understood_in_a_dcc_is_named_before_it_is_saved(admin):
+    page = dcc_page(admin, DCC.replace(b"eccentricityMeasurement", b"offCentre"))
+    assert "<li>the result “NAWI_offCentre”</li>" in page.text
+
+
+def test_a_stated_formula_is_not_said_to_be_raised(admin):
+    page = dcc_page(admin, (DATA / "dcc-uuid-ids.xml").read_bytes())
+    assert "was raised" in page.text
+    assert "was raised" not in page.preview(**PARTICULARS, formula="stated").text
+    page.save()
+    assert not Certificate.objects.get().provenance.raised

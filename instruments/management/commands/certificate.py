@@ -13,9 +13,14 @@ from metrology.instruments.calibration.derivation import Derivation, derive
 from metrology.instruments.calibration.files import MAX_FILE_BYTES, read_certificate
 from metrology.instruments.calibration.global_uncertainty import Estimate
 from metrology.instruments.calibration.table import ErrorTable, Line
-from metrology.messages import BadInput, located
+from metrology.messages import BadInput, Message, located
 from metrology.reading.numbers import read_mass
 from metrology.rounding import significant
+
+
+@dataclass(frozen=True)
+class Answer(Estimate):
+    U_formula: float
 
 
 @dataclass(frozen=True)
@@ -23,11 +28,13 @@ class Outcome:
     particulars: dict[str, str]
     source: CalibratedRange
     derivation: Derivation
-    at: Estimate | None
+    at: Answer | None
+    unread: tuple[Message, ...]
 
     @property
     def warnings(self) -> list[str]:
-        return [str(each) for each in (*self.source.warnings, *self.derivation.warnings)]
+        unread = [f"Not understood, and not used: {name}." for name in self.unread]
+        return [*map(str, self.source.warnings), *unread, *map(str, self.derivation.warnings)]
 
 
 class Command(PlainCommand):
@@ -46,8 +53,9 @@ class Command(PlainCommand):
             source = _chosen_range(content, options["range"])
             derivation = derive(source.table, options["model"])
         with located(options["file"]), located("--at"):
-            at = None if options["at"] is None else _estimate(derivation, options["at"])
-        outcome = Outcome(_particulars(content), source, derivation, at)
+            at = None if options["at"] is None else _answer(derivation, options["at"])
+        unread = () if isinstance(content, ErrorTable) else content.unread
+        outcome = Outcome(_particulars(content), source, derivation, at, unread)
         if options["json"]:
             self.stdout.write(json.dumps(_for_programs(outcome), default=float))
         else:
@@ -70,20 +78,23 @@ def _chosen_range(content: ErrorTable | DigitalCertificate, number: int | None) 
     return ranges[number - 1]
 
 
-def _estimate(derivation: Derivation, text: str) -> Estimate:
-    return derivation.at(read_mass(text, step=derivation.table.intervals[0].d, zero=True))
+def _answer(derivation: Derivation, text: str) -> Answer:
+    reading = read_mass(text, step=derivation.table.intervals[0].d, zero=True)
+    estimate = derivation.at(reading)
+    return Answer(**asdict(estimate), U_formula=float(derivation.formula_at(reading)))
 
 
 def _particulars(content: ErrorTable | DigitalCertificate) -> dict[str, str]:
     if isinstance(content, ErrorTable):
         return {}
     values = {field.name: getattr(content, field.name) for field in fields(content)}
-    return {name: str(value) for name, value in values.items() if value and name != "ranges"}
+    del values["ranges"], values["unread"]
+    return {name: str(value) for name, value in values.items() if value}
 
 
 def _for_programs(outcome: Outcome) -> dict[str, Any]:
     derivation, stated = outcome.derivation, outcome.source.stated
-    fit = derivation.chosen.fit
+    fit, raising = derivation.chosen.fit, derivation.raising
     return {
         "model": derivation.chosen.model,
         "coefficients": fit and fit.coefficients.tolist(),
@@ -91,6 +102,11 @@ def _for_programs(outcome: Outcome) -> dict[str, Any]:
         "dof": fit and fit.dof,
         "relative_u": derivation.table.w,
         "formula": [line.model_dump() for line in derivation.formula],
+        "raised": raising
+        and {
+            "fitted_formula": [line.model_dump() for line in raising.fitted],
+            "loads": [each.load for each in raising.shortfalls],
+        },
         "at": outcome.at and asdict(outcome.at),
         "certificate": outcome.particulars or None,
         "stated": stated
@@ -99,8 +115,9 @@ def _for_programs(outcome: Outcome) -> dict[str, Any]:
             "accepted": stated.accepted,
             "verdict": str(stated.verdict),
         },
+        "unread": [str(each) for each in outcome.unread],
         "explanation": [str(each) for each in derivation.explanation],
-        "warnings": outcome.warnings,
+        "warnings": ([str(raising.message)] if raising else []) + outcome.warnings,
     }
 
 
@@ -110,6 +127,8 @@ def _for_people(outcome: Outcome) -> Iterator[str]:
         yield f"{name.replace('_', ' ').capitalize()}: {value}"
     yield "Formula for inspections (k = 2), derived from the table of errors:"
     yield from map(_line, derivation.formula)
+    if derivation.raising:
+        yield f"  {derivation.raising.message}"
     yield f"Curve of the errors: {derivation.chosen.label}"
     yield from (f"  {reason}" for reason in derivation.explanation)
     if fit := derivation.chosen.fit:
@@ -120,6 +139,7 @@ def _for_people(outcome: Outcome) -> Iterator[str]:
         yield f"  error E = {_mg(at.error)}, with U(E) = {_mg(at.U_error)}"
         yield f"  u(R) = {_mg(at.u_reading)}"
         yield f"  U_gl = {_mg(at.U_global)}, for the reading as it stands"
+        yield f"  U = {_mg(at.U_formula)} by the formula, which inspections use"
     if stated := outcome.source.stated:
         yield str(stated.verdict)
         yield from map(_line, stated.lines)

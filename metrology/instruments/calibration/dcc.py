@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from metrology.instruments.balances import MAX_INTERVALS
 from metrology.instruments.calibration.dcc_results import CalibratedRange, read_range
+from metrology.instruments.calibration.dcc_unread import unread
 from metrology.instruments.calibration.ref_types import having
 from metrology.instruments.calibration.safe_xml import parse_xml
 from metrology.instruments.calibration.table import MAX_NAME_LENGTH
@@ -29,6 +30,7 @@ class DigitalCertificate:
     model: str
     serial_number: str
     ranges: tuple[CalibratedRange, ...]  # several for a multi-range balance, by rising Max
+    unread: tuple[Message, ...]  # the names of the results and formulas that were not understood
 
 
 def read_dcc(data: bytes) -> DigitalCertificate:
@@ -45,6 +47,7 @@ def read_dcc(data: bytes) -> DigitalCertificate:
     core = "{*}administrativeData/{*}coreData"
     balance = _balance(root)
     due = having("recalibration", root.iterfind("{*}administrativeData/{*}statements/*"))
+    ranges, blocks = _ranges(balance, root.findall("{*}measurementResults/{*}measurementResult"))
     return DigitalCertificate(
         number=_identification(root, f"{core}/", "certificateNumber")
         or _text(root, f"{core}/{{*}}uniqueIdentifier"),
@@ -57,7 +60,8 @@ def read_dcc(data: bytes) -> DigitalCertificate:
         model=_text(balance, "{*}model"),
         serial_number=_identification(balance, "", "serialNumber")
         or _identification(balance, "", "serialNo"),
-        ranges=_ranges(balance, root.findall("{*}measurementResults/{*}measurementResult")),
+        ranges=ranges,
+        unread=unread(root, blocks),
     )
 
 
@@ -80,7 +84,10 @@ def _range_items(balance: Element) -> list[Element]:
     ]
 
 
-def _ranges(balance: Element, blocks: list[Element]) -> tuple[CalibratedRange, ...]:
+def _ranges(
+    balance: Element, blocks: list[Element]
+) -> tuple[tuple[CalibratedRange, ...], list[Element]]:
+    """The ranges come with the sets of results from which they were read."""
     items = _range_items(balance)
     if len(items) > MAX_INTERVALS or len(blocks) > MAX_RESULT_BLOCKS:
         raise BadInput(
@@ -91,22 +98,23 @@ def _ranges(balance: Element, blocks: list[Element]) -> tuple[CalibratedRange, .
         )
     classes = {_text(each, ".") for each in balance.iterfind("{*}equipmentClass/{*}classID")}
     if len(items) == 1 or "NAWI-MI" in classes:
-        return (read_range(items, blocks),)
+        return (read_range(items, blocks),), blocks
     if "NAWI-MR" not in classes:
         raise BadInput(
             "The balance has several ranges, but its class is neither NAWI-MI (multi-interval)"
             " nor NAWI-MR (multi-range).",
             code="dcc-range-class-missing",
         )
-    ranges = []
+    ranges, read = [], []
     for item in items:
         name = item.get("id", "")
         if own := [block for block in blocks if name in block.get("refId", "").split()]:
             with located(Message("Range %(name)s", name=quoted(name))):
                 ranges.append(read_range([item], own))
+            read += own
     if not ranges:
         raise BadInput("No results refer to a range of the balance.", code="dcc-results-missing")
-    return tuple(sorted(ranges, key=lambda each: each.table.max))
+    return tuple(sorted(ranges, key=lambda each: each.table.max)), read
 
 
 def _identification(parent: Element, path: str, ref_type: str) -> str:

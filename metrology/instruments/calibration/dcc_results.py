@@ -1,30 +1,34 @@
 """The measurements in a digital calibration certificate, as a table of errors."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from statistics import stdev
 from xml.etree.ElementTree import Element
 
-from metrology.instruments.calibration import dsi, stated_formula
-from metrology.instruments.calibration.ref_types import column, having, masses, ref_types, single
+from metrology.instruments.calibration import dsi
+from metrology.instruments.calibration.dcc_formula import read_stated
+from metrology.instruments.calibration.ref_types import (
+    ECCENTRICITY,
+    ERRORS,
+    REPEATABILITY,
+    column,
+    having,
+    listed,
+    masses,
+    name_of,
+    ref_types,
+    single,
+)
 from metrology.instruments.calibration.stated_formula import StatedFormula
 from metrology.instruments.calibration.table import (
     FINEST_PLACE,
     Eccentricity,
     ErrorTable,
-    Line,
     Point,
 )
 from metrology.messages import BadInput, Message
 from metrology.schema import parse
-
-ERRORS = "errorOfIndicationMeasurement"
-REPEATABILITY = "repeatabilityMeasurement"
-ECCENTRICITY = "eccentricityMeasurement"
-
-_COEFFICIENT = re.compile(r"(alpha|beta)_?([0-9]{0,3})")
 
 
 @dataclass(frozen=True)
@@ -39,19 +43,21 @@ def read_range(intervals: list[Element], blocks: list[Element]) -> CalibratedRan
     warnings: list[Message] = []
     used = _as_left(blocks, warnings)
     points = [point for result in _results(used, ERRORS) for point in _points(result)]
+    intervals = sorted(intervals, key=lambda item: single(item, "maximum"))
     sizes = [(single(i, "maximum"), single(i, "resolutionOfDisplayingDevice")) for i in intervals]
     eccentricities = [_eccentricity(test) for test in _tests(used, blocks, ECCENTRICITY, warnings)]
     repeatability = [_repeatability(test) for test in _tests(used, blocks, REPEATABILITY, warnings)]
     table = parse(
         ErrorTable,
         {
-            "intervals": [{"max": limit, "d": d} for limit, d in sorted(sizes)],
+            "intervals": [{"max": limit, "d": d} for limit, d in sizes],
             "points": _one_per_load(points, warnings),
             "repeatability": repeatability,
             "eccentricity": max(eccentricities, key=lambda test: test.relative_u, default=None),
         },
     )
-    stated = _stated(table, used, warnings)
+    ids = [item.get("id", "") for item in intervals]
+    stated = read_stated(table, ids, used=used, blocks=blocks, warnings=warnings)
     return CalibratedRange(table, stated, tuple(warnings))
 
 
@@ -73,7 +79,7 @@ def _as_left(blocks: list[Element], warnings: list[Message]) -> list[Element]:
     """The results after an adjustment are used, where there are also some from before it."""
     tables = [block for block in blocks if _results([block], ERRORS)]
     if not tables:
-        raise BadInput("The certificate has no errors of indication.", code="dcc-errors-missing")
+        raise _no_errors(blocks)
     latest = max(map(_stage, tables))
     earlier = [block for block in tables if _stage(block) < latest]
     subjects = [block.get("refId") for block in tables if block not in earlier]
@@ -88,6 +94,18 @@ def _as_left(blocks: list[Element], warnings: list[Message]) -> list[Element]:
         warnings.append(Message("The certificate only has results from before an adjustment."))
     superseded = {_stage(block) for block in earlier}
     return [block for block in blocks if _stage(block) not in superseded]
+
+
+def _no_errors(blocks: list[Element]) -> BadInput:
+    names = [name_of(each) for block in blocks for each in block.iterfind(".//{*}result")]
+    if not names:
+        return BadInput("The certificate has no errors of indication.", code="dcc-errors-missing")
+    return BadInput(
+        "The certificate has no errors of indication that Fillcheck understands. Its results are"
+        " %(names)s.",
+        code="dcc-errors-missing",
+        names=listed(names),
+    )
 
 
 def _points(result: Element) -> Iterator[Point]:
@@ -121,7 +139,7 @@ def _one_per_load(points: list[Point], warnings: list[Message]) -> list[Point]:
         for load, results in by_load.items()
         if len(results) > 1
     ]
-    return [max(results, key=lambda p: abs(p.error) + p.U) for results in by_load.values()]
+    return [max(results, key=lambda p: p.uncorrected) for results in by_load.values()]
 
 
 def _tests(
@@ -162,36 +180,3 @@ def _eccentricity(test: Element) -> Eccentricity:
             load=load,
         )
     return parse(Eccentricity, {"load": load, "difference": max(differences)})
-
-
-def _stated(
-    table: ErrorTable, blocks: list[Element], warnings: list[Message]
-) -> StatedFormula | None:
-    """The certificate's own formula, α + β·R, is found by the ids of its quantities.
-
-    It has no refType, but files name its quantities alpha_1, beta_1, alpha_2 and so on.
-    """
-    terms = [
-        (name[1], int(name[2] or 0), quantity)
-        for block in blocks
-        for quantity in block.iterfind(".//{*}quantity")
-        if (name := _COEFFICIENT.fullmatch(quantity.get("id", "")))
-    ]
-    if not terms:
-        return None
-    terms.sort(key=lambda term: term[1])
-    try:
-        alphas = [v.value for name, _, q in terms if name == "alpha" for v in dsi.values(q)]
-        betas = [
-            v.value for name, _, q in terms if name == "beta" for v in dsi.values(q, dsi.RATIO)
-        ]
-        if not len(alphas) == len(betas) == len(table.intervals):
-            raise BadInput(
-                "It does not have one α and one β for each interval.", code="formula-incomplete"
-            )
-    except BadInput as refusal:
-        warnings.append(Message("The stated formula is left out. %(cause)s", cause=refusal.message))
-        return None
-    within_reach = zip(table.spans, alphas, betas, strict=False)
-    lines = tuple(parse(Line, {"max": end, "a": a, "b": b}) for (_, end), a, b in within_reach)
-    return stated_formula.compare(table, lines)

@@ -1,6 +1,6 @@
 """The formula for inspections, derived from a certificate's table of errors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from metrology.instruments.balances import CalibratedBalance
@@ -8,6 +8,7 @@ from metrology.instruments.calibration import choice, global_uncertainty
 from metrology.instruments.calibration.choice import Candidate
 from metrology.instruments.calibration.curves import Curve
 from metrology.instruments.calibration.global_uncertainty import Estimate, K
+from metrology.instruments.calibration.raising import Raising, covering
 from metrology.instruments.calibration.table import ErrorTable, Line
 from metrology.messages import BadInput, Message
 from metrology.schema import parse
@@ -25,6 +26,11 @@ class Derivation:
     formula: tuple[Line, ...]
     explanation: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    raising: Raising | None = None
+
+    def with_formula(self, lines: tuple[Line, ...]) -> "Derivation":
+        """The curves are set beside a formula from elsewhere: a stated one, or a stored one."""
+        return replace(self, formula=lines, raising=None)
 
     def at(self, reading: Decimal) -> Estimate:
         if not 0 <= reading <= self.table.reach:
@@ -36,12 +42,22 @@ class Derivation:
             )
         return global_uncertainty.estimate(self.table, self.curve, reading)
 
+    def formula_at(self, reading: Decimal) -> Decimal:
+        return next(line for line in self.formula if reading <= line.max).at(reading)
+
     def balance(self) -> CalibratedBalance:
         return balance_of(self.table, self.formula)
 
 
 def derive(table: ErrorTable, model: str | None = None) -> Derivation:
     """`model` is a key of `choice.MODELS`; without one, the choice is automatic."""
+    fitted = fit(table, model)
+    formula, raising = covering(table, fitted.formula)
+    return replace(fitted, formula=formula, raising=raising)
+
+
+def fit(table: ErrorTable, model: str | None = None) -> Derivation:
+    """The formula of a fit covers U_gl, but not always the table, so inspections never use it."""
     offered = choice.candidates(table)
     chosen, explanation = choice.choose(offered, model)
     curve = chosen.curve

@@ -117,8 +117,12 @@ def covering_line(table: ErrorTable, curve: Curve, start: Decimal, end: Decimal)
     parts = list(stretches(table, curve, start, end))
     [left] = parts[0].estimates(np.array([float(start)]))
     [right] = parts[-1].estimates(np.array([float(end)]))
-    b = _rounded_up((right.U_global - left.U_global) / float(end - start))
-    a = _rounded_up(max(part.highest_above(float(b)) for part in parts))
+    b = rounded_up((right.U_global - left.U_global) / float(end - start))
+    a = rounded_up(max(part.highest_above(float(b)) for part in parts))
+    return checked_line(end, a, b)
+
+
+def checked_line(end: Decimal, a: Decimal, b: Decimal) -> Line:
     if a + b * end >= end or max(abs(a), abs(b)) > MAX_MAGNITUDE:
         raise BadInput(
             "Up to %(max)s g this curve gives an uncertainty larger than the load."
@@ -129,7 +133,7 @@ def covering_line(table: ErrorTable, curve: Curve, start: Decimal, end: Decimal)
     return Line(max=end, a=a, b=b)
 
 
-def _rounded_up(value: float) -> Decimal:
+def rounded_up(value: float | Decimal) -> Decimal:
     upwards = Context(prec=FORMULA_DIGITS, rounding=ROUND_CEILING)
     rounded = upwards.create_decimal(value)
     if rounded.adjusted() - FORMULA_DIGITS < FINEST_PLACE.adjusted():

@@ -5,7 +5,12 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from metrology.instruments.calibration import dsi
-from metrology.messages import BadInput, located
+from metrology.messages import BadInput, located, quoted
+
+ERRORS = "errorOfIndicationMeasurement"
+REPEATABILITY = "repeatabilityMeasurement"
+ECCENTRICITY = "eccentricityMeasurement"
+MOST_LISTED = 4
 
 # These turn a quantity into another one: the largest error is not the list of errors.
 _STATISTICS = {"maximum", "minimum", "mean", "arithmeticmean", "standarddeviationsample"}
@@ -21,6 +26,17 @@ def ref_types(element: Element) -> set[str]:
 
 def having(ref_type: str, elements: Iterable[Element]) -> list[Element]:
     return [element for element in elements if ref_type.casefold() in ref_types(element)]
+
+
+def name_of(element: Element) -> str:
+    """A part is called by what a person can search the file for."""
+    title = " ".join(element.findtext("{*}name/{*}content", "").split())
+    kind = element.tag.rpartition("}")[2]
+    return quoted(title or element.get("refType") or element.get("id") or kind)
+
+
+def listed(names: list[str]) -> str:
+    return ", ".join(names[:MOST_LISTED]) + (", …" if len(names) > MOST_LISTED else "")
 
 
 def column(parent: Element, ref_type: str) -> list[dsi.Value]:

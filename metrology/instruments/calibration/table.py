@@ -53,6 +53,11 @@ class Point(Strict):
             )
         return self
 
+    @property
+    def uncorrected(self) -> Decimal:
+        """A reading that is not corrected may be wrong by U + |E|."""
+        return self.U + abs(self.error)
+
 
 class Repeatability(Strict):
     load: Positive

@@ -12,6 +12,13 @@ from metrology.schema import parse
 
 DATA = Path(__file__).parents[3] / "data"
 DCC = (DATA / "dcc-balance.xml").read_text(encoding="utf-8")
+UUID_DCC = (DATA / "dcc-uuid-ids.xml").read_text(encoding="utf-8")
+# Each line is what release 1.0.0 stored for a table, with its note: for the three certificates in
+# this folder, from the 3000 g balance on, and then for random tables under each model in turn.
+RELEASED = [
+    json.loads(line)
+    for line in (DATA / "derived-by-1.0.0.jsonl").read_text(encoding="utf-8").splitlines()
+]
 
 
 def published(size, **changes):

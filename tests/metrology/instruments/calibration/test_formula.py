@@ -8,7 +8,7 @@ from pytest import approx
 
 from metrology.instruments.calibration import global_uncertainty
 from metrology.instruments.calibration.choice import candidates
-from metrology.instruments.calibration.derivation import derive
+from metrology.instruments.calibration.derivation import derive, fit
 from metrology.instruments.calibration.plot import plot
 from metrology.messages import BadInput
 from tests.metrology.instruments.calibration.examples import published, table, tables
@@ -64,7 +64,7 @@ def test_the_bound_holds_between_the_points_of_even_the_coarsest_grid(cells, err
 
 
 def test_the_line_is_raised_no_further_than_its_rounding_needs():
-    derivation = derive(published("220g"))
+    derivation = fit(published("220g"))
     for (start, end), line in zip(derivation.table.spans, derivation.formula, strict=True):
         readings = [start + (end - start) * n / 200 for n in range(1, 201)]
         room = min(float(line.at(each)) - derivation.at(each).U_global for each in readings)

@@ -7,6 +7,7 @@ from math import isfinite
 import pytest
 
 from metrology.instruments.calibration.choice import MODELS
+from metrology.instruments.calibration.coverage import shortfalls
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
 from metrology.instruments.calibration.table import ErrorTable
@@ -99,6 +100,7 @@ def test_damaged_input_gives_a_result_or_a_clear_refusal(text, read):
                 at = derivation.at(table.reach)
                 assert isfinite(at.U_global)
                 assert derivation.formula[-1].at(table.reach) >= at.U_global > 0
+                assert not shortfalls(table, derivation.formula)
                 assert derivation.balance().intervals[-1].max == table.reach
         except BadInput as refusal:
             refused += 1
