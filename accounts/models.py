@@ -69,7 +69,7 @@ class Department(models.Model):
         decimal_places=4,
         default=Decimal("0.0250"),
     )
-    buoyancy = models.BooleanField(_("correct volumes for air buoyancy"), default=False)
+    buoyancy = models.BooleanField(_("correct volumes for air buoyancy"), default=True)
     checks_required = models.BooleanField(_("balance checks are compulsory"), default=False)
     timestamp_url = models.URLField(_("time-stamp service"), blank=True)
 

@@ -7,9 +7,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from metrology.evaluation import Evaluation, Pack
-from metrology.goods import part_name
+from metrology.goods import part_name, reading_kinds
 from metrology.law.criteria import Criterion
 from metrology.messages import Message
+from metrology.record.base import Record
 from metrology.rounding import plain, significant, to_places
 from metrology.uncertainty.budget import ENOUGH_DEGREES_OF_FREEDOM, Budget, Contribution
 
@@ -46,7 +47,11 @@ def _outcome(criterion: Criterion, verdict: str) -> Outcome:
     if verdict == "invalid":
         return Outcome("open", Message("Not judged"))
     if passed is None:  # a batch that is rejected by its mean gets no second sample
-        return Outcome("open", Message("Not needed")) if verdict == "rejected" else UNDECIDED
+        return (
+            Outcome("open", Message("Not needed"))
+            if verdict in ("rejected", "follow-up")
+            else UNDECIDED
+        )
     if role == "advice":
         concern = Outcome("caution", Message("Concern"))
         return Outcome("good", Message("No concern")) if passed else concern
@@ -135,13 +140,24 @@ class PackRow(NamedTuple):
     quantity: Decimal | None  # None while its own tare or the density is missing
     pack: Pack | None
     marked: bool  # drawn for the mean, where that takes only some packs
+    corrected: bool
+    confirmed: bool
 
 
 def pack_rows(evaluation: Evaluation) -> Iterator[PackRow]:
     record, packs = evaluation.record, evaluation.packs
     tares, marked = record.own_tares or [], set(record.sample.mean_sample or ())
+    confirmed, corrected = set(record.sample.confirmed or ()), _corrected_packs(record)
     for index, reading in enumerate(record.sample.readings or ()):
         pack = packs[index] if index < len(packs) else None
         tare = tares[index] if index < len(tares) else None
         quantity = evaluation.shown(pack) if pack else None
-        yield PackRow(index + 1, reading, tare, quantity, pack, index + 1 in marked)
+        signs = (index + 1 in positions for positions in (marked, corrected, confirmed))
+        yield PackRow(index + 1, reading, tare, quantity, pack, *signs)
+
+
+def _corrected_packs(record: Record) -> set[int | None]:
+    """A pack counts as corrected if its own tare was."""
+    of_packs = {kind for kind in record.readings_by_kind() if reading_kinds()[kind].per_pack}
+    corrections = record.details.corrections
+    return {each.position for each in corrections if each.kind in of_packs and each.new != each.old}

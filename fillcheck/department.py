@@ -102,8 +102,8 @@ class DepartmentForm(forms.Form):
         label=_("Correct volumes for air buoyancy"),
         required=False,
         help_text=_(
-            "The guide leaves it out, and so finds about 1 ml per litre too little. "
-            "A report says which was used."
+            "Leave this on. The guide's model finds about 1 ml per litre too little, which would "
+            "condemn a packer who fills exactly; where that decides, it gives no verdict."
         ),
     )
     checks_required = forms.BooleanField(

@@ -21,7 +21,6 @@ from metrology.goods.volume_by_density import RUN, USUAL_RUNS, VolumeByDensity
 from metrology.law.criteria import mean_and_limit
 from metrology.rounding import plain, significant, to_places
 from metrology.tare import advised_tares
-from metrology.uncertainty.density import density_of_reading
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Row:
     result: str = ""
     pack: Pack | None = None
     marked: bool = False  # for the mean
+    confirmed: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,8 @@ class Bench:
             entry=entry.entry,
             position=position,
             value=f"{number(entry.value)} {self.unit}",
-            corrected=entry.version > 1,
+            corrected=entry.version > 1 and entry.value != self.sheet.first_value(entry),
+            confirmed=entry.confirmed,
             url=url,
             result=self._result(entry.value, pack),
             pack=pack,
@@ -84,7 +85,7 @@ class Bench:
         if pack:
             return f"{number(self.evaluation.shown(pack))} {record.product.unit}"
         if self.kind == RUN.key and isinstance(record, VolumeByDensity):
-            return f"{number(to_places(density_of_reading(value, record.density.volume), 5))} g/ml"
+            return f"{number(to_places(record.density.of_run(value), 5))} g/ml"
         return ""
 
     def panel(self) -> dict[str, Any]:
@@ -137,14 +138,28 @@ class Bench:
 
     def _density_figures(self) -> list[Figure]:
         record = self.evaluation.record
-        density = record.density.exact if isinstance(record, VolumeByDensity) else None
-        mean = [Figure(_("Density"), f"{number(to_places(density, 5))} g/ml")] if density else []
+        density = record.rho if isinstance(record, VolumeByDensity) else None
+        corrected = isinstance(record, VolumeByDensity) and record.density.correcting
+        mean = (
+            [
+                Figure(
+                    _("Density at 20 °C") if corrected else _("Density"),
+                    f"{number(to_places(density, 5))} g/ml",
+                )
+            ]
+            if density
+            else []
+        )
         return [self._progress(_("Runs")), *mean]
 
     def _pack_figures(self) -> list[Figure]:
         test, unit = self.evaluation.test, self.evaluation.record.product.unit
         assert test
         accepted = _("the plan accepts %(n)s") % {"n": test.stage.accept} if test.stage else ""
+        if self.evaluation.record.batch.test == "single-packs":
+            short = len(test.below_twice)
+            beyond = Figure(_("Short by more than twice the TNE"), str(short), alarming=bool(short))
+            return [self._progress(_("Packs")), beyond]
         too_many = test.stage is not None and len(test.defective) > test.stage.accept
         figures = [
             self._progress(_("Packs")),

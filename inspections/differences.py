@@ -16,6 +16,7 @@ from metrology.goods.mass import Mass
 from metrology.record.base import Record
 from metrology.record.details import Change, InstrumentUsed
 from metrology.verdicts import VERDICT_NAMES
+from metrology.weighed_liquid import WeighedLiquid
 
 NOTHING = "–"
 
@@ -41,6 +42,13 @@ def _changed_readings(name: str, *records: Record) -> Iterator[Change]:
         for position, (was, now) in enumerate(zip_longest(old[i:i_end], new[j:j_end]), start=i + 1):
             what = f"{say(reading_kinds()[name].name)} {position}"
             yield Change(what=what, before=_text(was), after=_text(now))
+
+
+def _at(record: Record, place: str) -> object:
+    found: object = record
+    for name in place.split("."):
+        found = getattr(found, name, None)
+    return found
 
 
 def edition_label() -> str:
@@ -71,11 +79,9 @@ def _facts(evaluation: Evaluation) -> dict[str, object]:
     record = evaluation.record
     details, product, batch = record.details, record.product, record.batch
     tare = record.tare if isinstance(record, Mass) else None
-    stated = {
-        say(figure.label): getattr(getattr(record, kind.part), figure.name, None)
-        for kind in record.reading_kinds
-        for figure in kind.stated
-    }
+    stated = {say(figure.label): _at(record, figure.place) for figure in record.stated}
+    if isinstance(record, WeighedLiquid):
+        stated[_("Corrected for air buoyancy")] = record.buoyancy
     fields = {
         "verdict": say(VERDICT_NAMES[evaluation.verdict]),
         "trader_name": details.trader and f"{details.trader.name} {details.trader.address}".strip(),
@@ -85,7 +91,10 @@ def _facts(evaluation: Evaluation) -> dict[str, object]:
         "product_name": product.name,
         "gtin": details.gtin,
         "nominal": f"{number(product.nominal)} {product.unit}",
-        "e_mark": product.e_mark,
+        "e_mark": record.e_mark,
+        "frozen": bool(product.frozen),
+        "site": batch.site and Inspection.Site(batch.site).label,
+        "why_opened": batch.why_opened,
         "lot": details.lot,
         "batch_size": batch.size,
         "end_of_line": batch.end_of_line,
@@ -106,6 +115,7 @@ def _facts(evaluation: Evaluation) -> dict[str, object]:
             _("Measured by"): ", ".join(details.measured_by),
             _("Instruments"): "; ".join(map(_instrument, details.instruments)),
             _("Findings"): " ".join([*record.objections, *record.cautions]),
+            _("Confirmed packs"): ", ".join(map(str, record.sample.confirmed or ())),
             _("Balance checks"): len(record.checks),
             _("Photos"): "; ".join(f"{p.caption} ({p.sha256[:8]})" for p in details.photos),
         }

@@ -45,7 +45,7 @@ def draw_fits(draw: Mapping[str, list[int]], plan: Plan | None) -> bool:
 
 def new_draw(inspection: Inspection) -> dict[str, list[int]]:
     plan = plan_of(inspection)
-    if plan is None or plan.first.n == inspection.batch_size:
+    if not (plan and inspection.batch_size) or plan.first.n == inspection.batch_size:
         return {}
     return asdict(draw_packs(plan, inspection.batch_size))
 
@@ -73,7 +73,7 @@ def _draw_for_changed_plan(inspection: Inspection, old_plan: Plan | None) -> dic
 
 
 def draw_after_change(
-    inspection: Inspection, old_plan: Plan | None, old_size: int
+    inspection: Inspection, old_plan: Plan | None, old_size: int | None
 ) -> dict[str, list[int]]:
     plan = plan_of(inspection)
     unchanged = (_sampling(plan), inspection.batch_size) == (_sampling(old_plan), old_size)

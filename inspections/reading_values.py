@@ -1,18 +1,20 @@
 """From a text to a value that the inspection's instrument can have shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 
 from inspections.models import Reading
+from inspections.services.queries import Queried
 from inspections.worksheet import Worksheet
 from metrology.bench import Quantity
 from metrology.goods import reading_kinds
 from metrology.goods.mass import OWN_TARE, TARE
-from metrology.messages import BadInput, Message
-from metrology.plausibility import query
+from metrology.messages import BadInput, Message, joined
 from metrology.reading.keyboard import read_keyboard_line
 from metrology.reading.numbers import read_density, read_mass, read_volume
 from metrology.reading.protocols import NotAWeighing, read_line
+from metrology.record.base import Record
 from metrology.record.parts import MAX_READINGS
 
 _READERS: dict[Quantity, Callable[[str], Decimal]] = {
@@ -21,16 +23,33 @@ _READERS: dict[Quantity, Callable[[str], Decimal]] = {
 }
 
 
-def try_out(trial: Worksheet, kind: str, value: Decimal) -> Message | None:
+def try_out(trial: Worksheet, record: Record, kind: str, value: Decimal) -> Message | None:
     """A preview refuses or queries the value, and puts it on a worksheet that is never saved."""
     check_value(trial, kind, value)
-    doubt, entry = query(trial, kind, value), next_entry(trial, kind)
+    entry = next_entry(trial, kind)
+    doubt = trial.place(kind, entry, record).query(value)
     trial.put(Reading(kind=kind, entry=entry, value=value))
     # The whole record is checked on saving; here only where a row stands out.
     if doubt and (refusal := trial.misfit()):
         trial.put(Reading(kind=kind, entry=entry, value=None))
         raise BadInput(refusal.cause.template, code=refusal.code, **refusal.cause.values)
     return doubt
+
+
+@contextmanager
+def unit_hinted(sheet: Worksheet, kind: str, text: str) -> Iterator[None]:
+    """A refusal or a query from within the block says so if the text looks like kg or litres."""
+    entry = len(sheet.entries[kind]) + 1
+    try:
+        yield
+    except (BadInput, Queried) as doubt:
+        saved = Worksheet(sheet.inspection, sheet.department)
+        if saved.misfit() or not (hint := saved.place(kind, entry).unit_hint(text)):
+            raise
+        if isinstance(doubt, Queried):
+            raise Queried(joined([doubt.message, hint], " ")) from None
+        doubt.message = joined([doubt.message, hint], " ")
+        raise
 
 
 def quantity_of(sheet: Worksheet, kind: str) -> Quantity:

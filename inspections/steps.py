@@ -15,15 +15,20 @@ from metrology.goods import reading_kinds
 STEP_FOR_FINDING = {
     "check-failed": "checks",
     "check-before-needed": "checks",
+    "not-covered": "product",
+    "opening-not-needed": "tare",
+    "reason-for-opening-needed": "product",
     "tare-too-variable": "tare",
     "tares-needed": "tare",
     "temperature-out-of-range": "density",
+    "buoyancy-decides": "density",
     "density-needed": "density",
     "temperature-needed": "density",
     "uncertainty-too-large": "instruments",
     "packs-needed": "weighing",
     "gross-needed": "weighing",
     "own-tares-needed": "tare",
+    "outlier-decides": "weighing",
     "second-sample-needed": "weighing",
     "check-after-needed": "checks",
 }
@@ -54,11 +59,11 @@ def step(sheet: Worksheet, name: str, **state: bool) -> Step:
         "product": _("Product and batch"),
         "instruments": _("Instruments"),
         "checks": _("Balance check"),
+        "tare": _("Tare"),
+        "density": _("Density"),
+        "weighing": say(sheet.goods.packs.step_label),
         "result": _("Result"),
     }
-    if name not in labels:
-        kind = sheet.kinds[sheet.kind_at(name) or sheet.pack_kind]
-        name, labels[kind.step] = kind.step, say(kind.step_label)
     url = reverse(f"inspection-{name}", args=[sheet.inspection.pk])
     return Step(name, labels[name], url, **state)
 
@@ -66,13 +71,13 @@ def step(sheet: Worksheet, name: str, **state: bool) -> Step:
 def steps_of(sheet: Worksheet) -> list[Step]:
     open_steps = {_step_for(sheet, finding) for finding in _to_do(sheet)}
     ready = sheet.evaluation is not None
-    begun: dict[str, bool] = {
-        kind.step: bool(sheet.values(key)) for key, kind in sheet.kinds.items()
+    begun = {
+        name: not (kind := sheet.kind_at(name)) or bool(sheet.values(kind)) for name in sheet.steps
     }
     if any(kind.balance for kind in sheet.kinds.values()):
         begun = {"checks": bool(sheet.checks), **begun}
     return [
-        step(sheet, "product", done=not sheet.misfit()),
+        step(sheet, "product", done=not sheet.misfit() and "product" not in open_steps),
         step(sheet, "instruments", done=sheet.has_instruments and "instruments" not in open_steps),
         *(
             step(
@@ -98,6 +103,8 @@ def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
     few_tares = sheet.evaluation.finding("few-tares")
     if few_tares and not sheet.values(sheet.pack_kind):
         return Advice(step(sheet, "tare"), say(few_tares.message))
+    if sheet.evaluation.verdict == "inconclusive":
+        return Advice(step(sheet, sheet.goods.packs.step), say(sheet.evaluation.sentence))
     if not to_do:
         return Advice(step(sheet, "result"), say(sheet.evaluation.sentence))
     if to_do[0].code == "check-failed":
@@ -109,19 +116,29 @@ def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
     # A closing check is void if readings follow it, so it is never asked for out of turn.
     here = [f for f in to_do if _step_for(sheet, f) == at and f.code != "check-after-needed"]
     first = to_do[0] if to_do[0].code == "check-before-needed" else (errors or here or to_do)[0]
-    return Advice(
-        step(sheet, _step_for(sheet, first)), say(first.message), first.severity == "error"
-    )
+    return Advice(_step_to_mend(sheet, first), say(first.message), first.severity == "error")
+
+
+def _step_to_mend(sheet: Worksheet, finding: Finding) -> Step:
+    """A pack that must be confirmed has a page of its own."""
+    test = sheet.evaluation and sheet.evaluation.test
+    if finding.code != "outlier-decides" or not test:
+        return step(sheet, _step_for(sheet, finding))
+    confirmed, entries = sheet.confirmed(sheet.pack_kind), list(sheet.positions(sheet.pack_kind))
+    position = next(each for each in test.outliers if each not in confirmed)
+    url = reverse("reading", args=[sheet.inspection.pk, sheet.pack_kind, entries[position - 1]])
+    return Step("reading", _("Pack %(n)s") % {"n": position}, url)
 
 
 def _step_for(sheet: Worksheet, finding: Finding) -> str:
     """Goods without a page of that name have the work on the page of their packs."""
     name = STEP_FOR_FINDING[finding.code]
-    if name in ("tare", "density") and not sheet.kind_at(name):
+    if name in ("tare", "density") and name not in sheet.steps:
         return sheet.goods.packs.step
     return name
 
 
 def _to_do(sheet: Worksheet) -> list[Finding]:
-    found = {f.code: f for f in reversed(sheet.evaluation.findings)} if sheet.evaluation else {}
+    findings = reversed(sheet.evaluation.findings) if sheet.evaluation else ()
+    found = {f.code: f for f in findings if f.severity in ("error", "pending")}
     return [found[code] for code in STEP_FOR_FINDING if code in found]

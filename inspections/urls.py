@@ -34,6 +34,7 @@ of_one_inspection = [
     path("checks/", checks.checks, name="inspection-checks"),
     path("tare/", bench.page, {"step": "tare"}, name="inspection-tare"),
     path("density/", bench.page, {"step": "density"}, name="inspection-density"),
+    path("buoyancy/", bench.buoyancy, name="inspection-buoyancy"),
     path("weighing/", bench.page, {"step": "weighing"}, name="inspection-weighing"),
     path("readings/", result.all_readings, name="inspection-readings"),
     path("readings/<kind:kind>/", entry.readings, name="readings"),

@@ -10,7 +10,7 @@ from accounts.models import Department
 from budgets import rule_sets
 from inspections.models import Inspection, Reading
 from inspections.worksheet_queries import Checked, Entry, Used, checks_of, entries_of, uses_of
-from metrology.bench import ReadingKind
+from metrology.bench import STEPS, ReadingKind, Stated
 from metrology.editions import newest
 from metrology.evaluation import Evaluation, evaluate
 from metrology.goods import goods_for, is_equipped, reading_kinds
@@ -19,6 +19,7 @@ from metrology.law.rule_set import RuleSet
 from metrology.law.sampling import Plan
 from metrology.law.terms import Terms, terms_of
 from metrology.messages import BadInput
+from metrology.plausibility import MOST_COMPARED, Place
 from metrology.record.base import Record
 from metrology.schema import parse
 
@@ -65,12 +66,34 @@ class Worksheet:
     def entry_with_key(self, key: str) -> int | None:
         return next((version.entry for version in self._versions if version.key == key), None)
 
+    def first_value(self, entry: Entry) -> Decimal | None:
+        return next(v.value for v in self._versions if (v.kind, v.entry) == entry[:2])
+
     def values(self, kind: str) -> list[Decimal]:
         return [e.value for e in self.entries[kind].values() if e.value is not None]
 
-    def latest_values(self, kind: str, most: int) -> list[Decimal]:
-        values = (e.value for e in reversed(self.entries[kind].values()) if e.value is not None)
-        return list(islice(values, most))
+    def confirmed(self, kind: str) -> list[int]:
+        """The readings at these positions were queried and kept, or weighed again."""
+        standing = (e for e in self.entries[kind].values() if e.value is not None)
+        return [position for position, e in enumerate(standing, start=1) if e.confirmed]
+
+    def place(self, kind: str, entry: int, record: Record | None = None) -> Place:
+        """The entry is compared with the latest others. A preview brings its first record."""
+        record = record or self.record
+        assert record
+        entries = self.entries[kind]
+        others = (e for e in reversed(entries.values()) if e.entry != entry)
+        earlier = list(islice((e.value for e in others if e.value is not None), MOST_COMPARED))
+        position = entry - sum(1 for struck in self._struck[kind] if struck < entry)
+        return Place(record, self.limits, self.kinds[kind], position, earlier)
+
+    @cached_property
+    def _struck(self) -> dict[str, set[int]]:
+        struck: dict[str, set[int]] = defaultdict(set)
+        for version in self._versions:
+            if version.value is None:
+                struck[version.kind].add(version.entry)
+        return struck
 
     def position(self, kind: str, entry: int) -> int:
         """An entry's position is its number among those that are not struck out."""
@@ -84,7 +107,12 @@ class Worksheet:
     def put(self, reading: Reading) -> None:
         """The worksheet takes in a reading that is about to be saved."""
         self.entries[reading.kind][reading.entry] = Entry(
-            reading.kind, reading.entry, reading.version, reading.value, reading.key
+            reading.kind,
+            reading.entry,
+            reading.version,
+            reading.value,
+            reading.key,
+            reading.confirmed,
         )
         for derived in ("record", "terms", "evaluation"):
             vars(self).pop(derived, None)
@@ -107,15 +135,15 @@ class Worksheet:
         return current | self.inspection.kept_settings
 
     @property
-    def nominal(self) -> Decimal:
-        return self.inspection.nominal
-
-    @property
     def tare_method(self) -> str:
         return self.inspection.tare_method
 
     @property
-    def stated(self) -> dict[str, Decimal]:
+    def frozen(self) -> bool:
+        return self.inspection.frozen
+
+    @property
+    def stated(self) -> dict[str, Any]:
         return self.inspection.stated_figures
 
     @property
@@ -128,7 +156,7 @@ class Worksheet:
 
     @cached_property
     def limits(self) -> Limits:
-        return self.rules.limits(self.nominal)
+        return self.rules.limits(self.inspection.nominal)
 
     @cached_property
     def goods(self) -> type[Record]:
@@ -142,6 +170,16 @@ class Worksheet:
     @property
     def pack_kind(self) -> str:
         return self.goods.packs.key
+
+    @cached_property
+    def steps(self) -> list[str]:
+        """The goods are measured on these pages. One may have only figures to state."""
+        used = {each.step for each in self.kinds.values()}
+        used |= {figure.step for figure in self.goods.stated_in(self)}
+        return [step for step in STEPS if step in used]
+
+    def figures_at(self, step: str) -> list[Stated]:
+        return [figure for figure in self.goods.stated_in(self) if figure.step == step]
 
     def kind_at(self, step: str) -> str | None:
         return next((key for key, kind in self.kinds.items() if kind.step == step), None)
@@ -196,11 +234,14 @@ class Worksheet:
                 "nominal": inspection.nominal,
                 "unit": inspection.unit,
                 "e_mark": inspection.e_mark,
+                "frozen": inspection.frozen or None,
             },
             "batch": {
                 "size": inspection.batch_size,
                 "test": inspection.test,
                 "end_of_line": inspection.end_of_line,
+                "site": inspection.site or None,
+                "why_opened": (inspection.test == "destructive" and inspection.why_opened) or None,
                 "plan": "single" if inspection.single_plan else None,
                 "small_batch_share": settings["small_batch_share"],
             },

@@ -16,13 +16,14 @@ from metrology.instruments.specifications import specification_of
 
 
 class Entry(NamedTuple):
-    """One version of a reading."""
+    """An entry is one version of a reading."""
 
     kind: str
     entry: int
     version: int
     value: Decimal | None
     key: str
+    confirmed: bool
 
 
 @dataclass(frozen=True)
@@ -52,13 +53,13 @@ class Checked(NamedTuple):
 
 def entries_of(inspection_id: int) -> list[Entry]:
     rows = _select(
-        'SELECT kind, entry, version, value, "key" FROM inspections_reading '
+        'SELECT kind, entry, version, value, "key", confirmed FROM inspections_reading '
         "WHERE inspection_id = %s ORDER BY kind, entry, version",
         inspection_id,
     )
     return [
-        Entry(kind, entry, version, None if value is None else Decimal(value), key)
-        for kind, entry, version, value, key in rows
+        Entry(kind, entry, version, None if value is None else Decimal(value), key, bool(confirmed))
+        for kind, entry, version, value, key, confirmed in rows
     ]
 
 

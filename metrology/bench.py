@@ -1,17 +1,15 @@
 """How a kind of goods describes its work at the bench, so that pages need not know the goods."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
-from metrology.law.limits import Limits
 from metrology.messages import Message
 
-if TYPE_CHECKING:
-    from metrology.record.base import Record
-
 Quantity = Literal["mass", "volume", "density"]
+Step = Literal["tare", "density", "weighing"]  # the pages on which goods are measured
+STEPS: tuple[Step, ...] = ("tare", "density", "weighing")
 UNITS: dict[Quantity, str] = {"mass": "g", "volume": "ml", "density": "g/ml"}
 
 
@@ -31,15 +29,29 @@ class Use:
 
 @dataclass(frozen=True)
 class Stated:
-    """The inspector states such a figure beside the readings."""
+    """The inspector states such a figure, text or choice beside the readings."""
 
     name: str
+    place: str  # in the record, such as "density.temperature"
+    step: Step
     label: Message
-    help: Message
-    quantity: Literal["temperature", "volume", "number"]
-    most: Decimal
+    help: Message | None
+    kind: Literal["temperature", "mass", "volume", "density", "number", "text", "choice"]
+    most: Decimal | None = None
     least: Decimal | None = None  # zero is allowed only if this says so
+    choices: tuple[tuple[str, Message], ...] = ()
+    required: bool = True
+    only_if: tuple[str, tuple[str, ...]] | None = None  # a choice, and the answers that need it
+    group: Message | None = None  # rare figures stay folded away under this heading
     measured: bool = False  # then correcting it needs a reason
+    remembered: bool = False  # the product's last inspection suggests it
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind not in ("text", "choice")
+
+    def applies(self, stated: Mapping[str, object]) -> bool:
+        return self.only_if is None or stated.get(self.only_if[0]) in self.only_if[1]
 
 
 @dataclass(frozen=True)
@@ -48,13 +60,12 @@ class ReadingKind:
     name: Message
     prompt: Message  # before the number of the next one
     part: str  # of the record
-    step: Literal["tare", "density", "weighing"]  # the page on which it is entered
+    step: Step
     step_label: Message
     quantity: Quantity  # unless it is read on a balance
     measured_with: tuple[str, ...]  # keys of uses
     balance: str = ""  # the use that names its balance
     per_pack: bool = False
-    stated: tuple[Stated, ...] = ()
 
     @property
     def unit(self) -> str:
@@ -74,20 +85,35 @@ class Draft(Protocol):
     """A draft is what has been chosen, stated and read so far."""
 
     @property
-    def nominal(self) -> Decimal: ...
-    @property
     def tare_method(self) -> str: ...
     @property
     def settings(self) -> Mapping[str, Any]: ...
     @property
-    def stated(self) -> Mapping[str, Decimal]: ...
+    def stated(self) -> Mapping[str, Any]: ...
     @property
     def uses(self) -> Mapping[str, Instrument]: ...
     @property
     def marks(self) -> list[int] | None: ...
     @property
-    def goods(self) -> type["Record"]: ...
-    @property
-    def limits(self) -> Limits: ...
+    def frozen(self) -> bool: ...
     def values(self, kind: str) -> list[Decimal]: ...
-    def latest_values(self, kind: str, most: int) -> list[Decimal]: ...
+    def confirmed(self, kind: str) -> list[int]: ...
+
+
+def stated_at(place: str, figures: Iterable[Stated], draft: Draft) -> dict[str, Any]:
+    """These are the fields of that place in the record which have been stated so far."""
+    stated = draft.stated
+    return {
+        field: stated[figure.name]
+        for figure in figures
+        for part, _, field in [figure.place.rpartition(".")]
+        if part == place and figure.name in stated and figure.applies(stated)
+    }
+
+
+def sample_in(draft: Draft, kind: ReadingKind) -> dict[str, Any]:
+    return {
+        "readings": draft.values(kind.key),
+        "mean_sample": draft.marks,
+        "confirmed": draft.confirmed(kind.key) or None,
+    }

@@ -1,14 +1,14 @@
 """What air buoyancy does to a volume that is found by weighing, and to its verdict."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from metrology.assessment import Assessment, assess
 from metrology.findings import Finding
-from metrology.goods.volume_by_density import VolumeByDensity
 from metrology.messages import Message
 from metrology.rounding import significant
 from metrology.verdicts import VERDICT_NAMES, Verdict
+from metrology.weighed_liquid import WeighedLiquid
 
 
 @dataclass(frozen=True)
@@ -18,17 +18,34 @@ class Buoyancy:
     other_verdict: Verdict | None  # None while there is no verdict to compare
 
 
-def buoyancy_of(found: Assessment) -> Buoyancy | None:
+def with_buoyancy(found: Assessment) -> tuple[Assessment, Buoyancy | None]:
+    """The packs are judged under the other model too, which may take the guide's verdict away."""
     record = found.record
-    if not isinstance(record, VolumeByDensity) or found.budget is None:
-        return None
-    other = record.under_other_buoyancy()
-    used, unused, net = record.per_gram, other.per_gram, found.budget.estimate_of("net")
+    if not isinstance(record, WeighedLiquid) or found.budget is None:
+        return found, None
+    flipped = record.under_other_buoyancy()
+    used, unused, net = record.per_gram, flipped.per_gram, found.budget.estimate_of("net")
     assert used and unused and net is not None
     # The other model may decide on a first sample that this one leaves open.
-    judged = found.verdict != "incomplete" or (found.test and found.test.second_sample)
-    verdict = assess(other, found.terms).verdict if judged else None
-    return Buoyancy(record.density.buoyancy, net * float(unused - used), verdict)
+    judged = found.outcome != "incomplete" or (found.test and found.test.second_sample)
+    other = assess(flipped, found.terms) if judged else None
+    if other and _wrongly_decides(record, found, other):
+        text = Message(
+            "The guide's model leaves out air buoyancy, and that decides this case: it gives "
+            "“%(guide)s”, and the corrected model “%(corrected)s”. Correct this inspection for air "
+            "buoyancy.",
+            guide=VERDICT_NAMES[found.outcome],
+            corrected=VERDICT_NAMES[other.outcome],
+        )
+        found = replace(found, further=[Finding("buoyancy-decides", "error", text), *found.further])
+    difference = net * float(unused - used)
+    return found, Buoyancy(record.buoyancy, difference, other.verdict if other else None)
+
+
+def _wrongly_decides(record: WeighedLiquid, guide: Assessment, corrected: Assessment) -> bool:
+    if record.buoyancy or record.method.buoyancy_may_decide:
+        return False
+    return guide.outcome not in ("invalid", "incomplete", corrected.outcome)
 
 
 def buoyancy_findings(found: Assessment, buoyancy: Buoyancy | None) -> Iterator[Finding]:
@@ -48,7 +65,8 @@ def buoyancy_findings(found: Assessment, buoyancy: Buoyancy | None) -> Iterator[
             difference=difference,
         )
     yield Finding("buoyancy", "info", text)
-    if buoyancy.other_verdict not in (None, found.verdict):
+    refused = any(finding.code == "buoyancy-decides" for finding in found.further)
+    if buoyancy.other_verdict not in (None, found.verdict) and not refused:
         text = Message(
             "Air buoyancy decides this case: under the other model the result would be "
             "“%(verdict)s”.",

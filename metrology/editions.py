@@ -6,20 +6,60 @@ the first edition that has it.
 """
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from metrology.messages import BadInput
+
+
+@dataclass(frozen=True)
+class Screening:
+    mean_confidence: float  # that the mean is below Qn, before a follow-up is advised
+    significance: Fraction  # defectives that chance gives more rarely advise one too
+    needs_assurance: bool  # "no concern" must be shown, else the advice is "inconclusive"
 
 
 @dataclass(frozen=True)
 class Edition:
     number: int
     release: str  # the first that had it
-    dated_law: bool  # a record's `date` picks the text in force
-    own_rule_sets: bool  # a record may carry a department's rule set
+    buoyancy_by_default: bool
+    buoyancy_may_decide: bool  # else the guide's model gives no verdict where it would
+    e_mark_by_default: bool
+    checks_e_mark_range: bool
+    tare_count_binds: bool  # where the law prescribes one
+    opening_needs_reason: bool
+    outliers_need_confirming: bool
+    single_packs_are_breaches: bool  # in a screening too
+    screening: Screening
 
 
-_FIRST = Edition(1, "1.0.0", dated_law=False, own_rule_sets=False)
-_SECOND = replace(_FIRST, number=2, release="1.1.0", dated_law=True, own_rule_sets=True)
+_FIRST = Edition(
+    number=1,
+    release="1.0.0",
+    buoyancy_by_default=False,
+    buoyancy_may_decide=True,
+    e_mark_by_default=True,
+    checks_e_mark_range=False,
+    tare_count_binds=False,
+    opening_needs_reason=False,
+    outliers_need_confirming=False,
+    single_packs_are_breaches=False,
+    screening=Screening(0.995, Fraction("0.05"), needs_assurance=False),
+)
+_SECOND = replace(
+    _FIRST,
+    number=2,
+    release="1.1.0",
+    buoyancy_by_default=True,
+    buoyancy_may_decide=False,
+    e_mark_by_default=False,
+    checks_e_mark_range=True,
+    tare_count_binds=True,
+    opening_needs_reason=True,
+    outliers_need_confirming=True,
+    single_packs_are_breaches=True,
+    screening=Screening(0.95, Fraction("0.15"), needs_assurance=True),
+)
 
 EDITIONS = {edition.number: edition for edition in (_FIRST, _SECOND)}
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from metrology.assessment import assess
 from metrology.balance_checks import CheckResult
-from metrology.buoyancy import Buoyancy, buoyancy_findings, buoyancy_of
+from metrology.buoyancy import Buoyancy, buoyancy_findings, with_buoyancy
 from metrology.editions import newest
 from metrology.findings import Finding, gravest_first
 from metrology.firmness import Firmness, firmness_findings, firmness_of, near_a_limit
@@ -137,7 +137,7 @@ def beside_newest_edition(evaluation: Evaluation) -> Evaluation:
 def judged_anew(older: Evaluation) -> tuple[Verdict, Message]:
     """The newest edition gives its verdict on the same readings, and its reasons for it."""
     try:
-        newer = _evaluate(under_edition(older.record, newest().number))
+        newer = _evaluate(_for_newest_edition(older.record))
     except BadInput as refusal:
         return "invalid", refusal.cause
     deciding = {"invalid": "error", "incomplete": "pending"}.get(newer.verdict)
@@ -147,13 +147,23 @@ def judged_anew(older: Evaluation) -> tuple[Verdict, Message]:
         before = {criterion.code: criterion.passed for criterion in older.criteria}
         changed = (each for each in newer.criteria if each.passed != before.get(each.code))
         reasons = [each.in_words for each in changed if each.passed is not None]
+        if newer.buoyancy and older.buoyancy and newer.buoyancy.applied != older.buoyancy.applied:
+            reasons += [finding.message for finding in newer.findings if finding.code == "buoyancy"]
     return newer.verdict, joined(reasons or [newer.sentence], " ")
+
+
+def _for_newest_edition(record: Record) -> Record:
+    """A reason for opening the packs, which its edition never asked for, is not held against it."""
+    newer = under_edition(record, newest().number)
+    if record.method.opening_needs_reason:
+        return newer
+    return newer.model_copy(update={"batch": newer.batch.model_copy(update={"why_opened": "–"})})
 
 
 def _evaluate(record: Record) -> Evaluation:
     terms = terms_of(record)
-    found = assess(record, terms)
-    near, firmness, buoyancy = near_a_limit(found), firmness_of(found), buoyancy_of(found)
+    found, buoyancy = with_buoyancy(assess(record, terms))
+    near, firmness, criteria = near_a_limit(found), firmness_of(found), found.criteria
     findings = [
         *buoyancy_findings(found, buoyancy),
         *found.findings,
@@ -163,11 +173,11 @@ def _evaluate(record: Record) -> Evaluation:
         record=record,
         edition=record.edition,
         verdict=found.verdict,
-        sentence=sentence(found.verdict, found.criteria),
-        law=citation_of(terms, record.edition),
+        sentence=sentence(found.verdict, criteria, findings),
+        law=citation_of(terms, record),
         limits=terms.limits,
         plan=terms.plan,
-        criteria=found.criteria,
+        criteria=criteria,
         findings=gravest_first(findings),
         quantities=found.contents.floats(),
         defective=found.contents.below(terms.limits.minimum),

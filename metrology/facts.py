@@ -34,6 +34,10 @@ def stated(value: Decimal | None, unit: str) -> Message | None:
     return None if value is None else amount(value, unit)
 
 
+def bound(value: Decimal | None, unit: str) -> Message | None:
+    return None if value is None else joined(["±", amount(value, unit)], "")
+
+
 def certificate(expanded: Decimal, k: Decimal, unit: str) -> tuple[Message, Message]:
     return Message("Certificate"), joined(["U = ", amount(expanded, unit), _coverage(k)], "")
 

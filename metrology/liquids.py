@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from metrology.bench import Stated, Use
+from metrology.bench import Stated, Step, Use
 from metrology.findings import Finding
-from metrology.messages import BadInput, Message
+from metrology.messages import Message, joined
+from metrology.record.base import Record
 
 COLDEST, WARMEST = Decimal("19.5"), Decimal("20.5")  # WELMEC 6.9, 2
 
@@ -17,23 +18,28 @@ THERMOMETER = Use(
     field="thermometer",
     required=False,
 )
-TEMPERATURE = Stated(
-    "temperature",
-    label=Message("Temperature of the liquid, °C"),
-    help=Message("The method holds from 19.5 °C to 20.5 °C."),
-    quantity="temperature",
-    least=Decimal(-40),
-    most=Decimal(100),
-    measured=True,
-)
 
 
-def require_temperature(temperature: Decimal | None, part: str) -> None:
-    if temperature is None:
-        raise BadInput("This field is missing.", code="required").at(f"{part}.temperature")
+def stated_temperature(part: str, step: Step, hint: Message) -> Stated:
+    return Stated(
+        "temperature",
+        f"{part}.temperature",
+        step,
+        label=Message("Temperature of the liquid, °C"),
+        help=hint,
+        kind="temperature",
+        least=Decimal(-40),
+        most=Decimal(100),
+        measured=True,
+    )
 
 
-def temperature_findings(temperature: Decimal | None) -> Iterator[Finding]:
+def temperature_findings(
+    record: Record, temperature: Decimal | None, *, correctable: bool = False
+) -> Iterator[Finding]:
+    """Frozen goods are measured as they are (76/211/EEC, Annex I, 2.2)."""
+    if record.product.frozen:
+        return
     if temperature is None:
         yield Finding("temperature-needed", "pending", Message("Enter the liquid's temperature."))
     elif not COLDEST <= temperature <= WARMEST:
@@ -42,4 +48,7 @@ def temperature_findings(temperature: Decimal | None) -> Iterator[Finding]:
             temperature=temperature,
             span=WARMEST - 20,
         )
+        if correctable:
+            way_out = Message("Correct the density to 20 °C, or let the liquid reach that.")
+            text = joined([text, way_out], " ")
         yield Finding("temperature-out-of-range", "error", text)

@@ -19,6 +19,8 @@ from metrology.tare import USUAL_TARES
 from metrology.uncertainty.budget import Budget
 
 USUAL_DENSITY_S = Decimal("0.0001")  # g/ml; the guide's example has 0.000085
+USUAL_THERMOMETER_U = Decimal("0.2")  # K
+BOROSILICATE = Decimal("0.0000099")  # per K
 CHARTED_TARE = Decimal("0.1")  # of the nominal quantity
 _IN_A_DECADE = "1 1.2 1.5 1.8 2 2.5 3 3.5 4 4.5 5 6 7 8 9"
 CHARTED_NOMINALS = [
@@ -32,6 +34,8 @@ CURES = {  # by a line's key, or else by its name or its input
     "density.scatter": Message("Make more density runs, or steadier ones."),
     "density.certificate": Message("Take a finer density meter, or have it calibrated better."),
     "vessel.certificate": Message("Have its volume calibrated better, or take a larger one."),
+    "expansion": Message("Bring the liquid nearer to 20 °C, or find its expansion more closely."),
+    "temperature": Message("Take a finer thermometer."),
     "mpes": Message("Have the balance calibrated, or take one with a finer e."),
     "certificate": Message("Take a finer balance, or have this one calibrated better."),
 }
@@ -47,7 +51,10 @@ class Goods:
     tare_limit: Decimal = Decimal("0.1")
     density: Decimal | None = None  # for goods sold by volume
     density_s: Decimal = USUAL_DENSITY_S
-    buoyancy: bool = False
+    buoyancy: bool = True
+    temperature: Decimal = Decimal(20)  # at which the density will be measured
+    expansion: Decimal | None = None  # with its bound, to correct the density to 20 °C
+    expansion_bound: Decimal | None = None
 
     @property
     def gross(self) -> Decimal:
@@ -168,7 +175,7 @@ def _option(
         "format": 1,
         "edition": newest().number,
         "rules": goods.rules,
-        "product": {"name": "", "nominal": goods.nominal, "unit": goods.unit},
+        "product": {"name": "", "nominal": goods.nominal, "unit": goods.unit, "e_mark": False},
         "batch": {"size": 100, "test": "screening"},  # the plan has no part in a budget
         "balances": {"packs": scale.stated, "density": (density_scale or scale).stated},
         "gross": {"balance": "packs", "mean": goods.gross},
@@ -183,9 +190,23 @@ def _option(
 
 
 def _density(goods: Goods, gauge: Gauge) -> dict[str, Any]:
-    runs = {"mean": goods.density, "s": goods.density_s, "n": USUAL_RUNS, "temperature": 20}
+    runs = {
+        "mean": goods.density,
+        "s": goods.density_s,
+        "n": USUAL_RUNS,
+        "temperature": goods.temperature,
+    }
     part = dict(gauge.stated) | runs | {"method": gauge.method, "buoyancy": goods.buoyancy}
     if isinstance(gauge.stated, Vessel):
         content = _content(goods, gauge.stated)
-        part |= {"balance": "density", "mean": content, "value": goods.density}
+        part |= {"balance": "density", "mean": content}
+    if goods.expansion is None:
+        return part | ({"value": goods.density} if "balance" in part else {})
+    part["correction"] = {
+        "liquid": "other",
+        "expansion": goods.expansion,
+        "bound": goods.expansion_bound,
+        "U_temperature": USUAL_THERMOMETER_U,
+        "vessel": BOROSILICATE if "balance" in part else None,
+    }
     return part

@@ -83,6 +83,7 @@ def _test(test: Judgement) -> dict[str, Any]:
         "defectives": len(test.defective),
         "below_twice_tne": len(test.below_twice),
         "short": test.below_twice,
+        "outliers": test.outliers,
         "mean": test.mean,
         "s": test.s,
         "mean_limit" if test.stage else "screening_limit": test.mean_limit,

@@ -64,6 +64,12 @@ class Series:
         last = math.floor(Fraction(high) * self.denominator)
         return [p for p, n in enumerate(self.numerators, start=1) if first <= n <= last]
 
+    def within(self, centre: Exact, squared_distance: Fraction) -> list[int]:
+        """These positions have values no further from `centre` than the root of that square."""
+        offsets = self.plus(-centre)
+        most = math.isqrt(math.floor(squared_distance * offsets.denominator**2))
+        return [p for p, n in enumerate(offsets.numerators, start=1) if abs(n) <= most]
+
     def floats(self) -> list[float]:
         return [n / self.denominator for n in self.numerators]
 

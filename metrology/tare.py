@@ -14,9 +14,9 @@ from metrology.findings import Finding
 from metrology.law.terms import Terms
 from metrology.messages import BadInput, Message, amount
 from metrology.record.base import Record
-from metrology.record.parts import MAX_READINGS, Measured
+from metrology.record.parts import MAX_READINGS, Measured, Summary
 from metrology.rounding import plain, significant, to_places
-from metrology.schema import NotNegative, Positive, Text
+from metrology.schema import NotNegative, Positive, Strict, Text
 
 LOOSEST_TARE_LIMIT = Decimal("0.25")
 USUAL_TARES = 10  # as WELMEC 6.9 advises
@@ -39,6 +39,21 @@ class Tare(Measured):
         return self
 
 
+class StatedTare(Strict):
+    """The packer's tare, or one from an earlier test, serves a screening with no pack opened."""
+
+    method: Literal["stated"]
+    value: NotNegative | None = None  # all three may be missing only while it is in progress
+    bound: NotNegative | None = None
+    source: Text | None = None
+
+    @property
+    def summary(self) -> Summary | None:
+        if self.value is None or self.bound is None:
+            return None
+        return Summary(Fraction(self.value), self.value, Fraction(0), 1)
+
+
 @dataclass(frozen=True)
 class AverageTare:
     """`s` and its limit are in the product's unit; `mean` is in g."""
@@ -49,9 +64,9 @@ class AverageTare:
     allowed: bool
 
 
-def average_tare(tare: Tare, terms: Terms, per_gram: Fraction | None) -> AverageTare | None:
-    """`per_gram` turns grams into the product's unit, as it does for a net mass."""
-    if not (tare.summary and per_gram) or tare.method != "average" or tare.count < 2:
+def as_average(tare: Tare, terms: Terms, per_gram: Fraction | None) -> AverageTare | None:
+    """The tares are tried as an average. `per_gram` turns grams into the product's unit."""
+    if not (tare.summary and per_gram) or tare.count < 2:
         return None
     rule, limits = terms.rules.tare, terms.limits
     s_limit = limits.tne * (rule.share_of_tne or tare.limit if rule else tare.limit)
@@ -66,31 +81,28 @@ def average_tare(tare: Tare, terms: Terms, per_gram: Fraction | None) -> Average
 def advised_tares(record: Record, terms: Terms) -> int:
     if (rule := terms.rules.tare) is None:
         return USUAL_TARES
-    return rule.count_at_filling_site if record.batch.end_of_line else rule.count
+    return rule.count_at_filling_site if record.batch.at_filling_site else rule.count
 
 
 def tare_findings(
-    record: Record, tare: Tare, terms: Terms, average: AverageTare | None
+    record: Record, tare: Tare | StatedTare, terms: Terms, average: AverageTare | None
 ) -> Iterator[Finding]:
-    advised = advised_tares(record, terms)
-    if tare.method == "individual":
-        if tare.readings is None or record.sample.readings is None:
-            return
-        missing = record.sample.count - tare.count
-        if missing > 0:
-            text = Message("Weigh each pack's own tare. Still missing: %(n)s.", n=missing)
-            yield Finding("own-tares-needed", "pending", text)
-        elif missing < 0:
-            text = Message("Tares that have no gross weighing yet: %(n)s.", n=-missing)
-            yield Finding("gross-needed", "pending", text)
+    if isinstance(tare, StatedTare):
+        if tare.summary is None:
+            text = Message("State the tare, its bound and its source.")
+            yield Finding("tares-needed", "pending", text)
+    elif tare.method == "individual":
+        yield from _pairing_findings(record, tare)
     elif tare.count < 2:
-        text = Message("Weigh %(n)s empty packs for the average tare.", n=advised)
+        text = Message(
+            "Weigh %(n)s empty packs for the average tare.", n=advised_tares(record, terms)
+        )
         yield Finding("tares-needed", "pending", text)
-    elif tare.count < advised:
+    elif tare.count < advised_tares(record, terms) and not _count_binds(record, terms):
         text = Message(
             "The average tare rests on %(n)s empty packs; %(advised)s are advised.",
             n=tare.count,
-            advised=advised,
+            advised=advised_tares(record, terms),
         )
         yield Finding("few-tares", "warning", text)
     if average and not average.allowed:
@@ -104,10 +116,53 @@ def tare_findings(
         yield Finding("tare-too-variable", "error", text)
 
 
+def legal_count_findings(record: Record, tare: Tare, terms: Terms) -> Iterator[Finding]:
+    rule, needed = terms.rules.tare, advised_tares(record, terms)
+    if (
+        rule
+        and _count_binds(record, terms)
+        and tare.method == "average"
+        and 2 <= tare.count < needed
+    ):
+        text = Message(
+            "The law takes the average of %(needed)s empty packs here (%(clause)s). "
+            "Still to weigh: %(n)s.",
+            needed=needed,
+            clause=terms.rules.wording(rule.clause),
+            n=needed - tare.count,
+        )
+        yield Finding("tares-needed", "pending", text)
+
+
+def _count_binds(record: Record, terms: Terms) -> bool:
+    rule, legal_test = terms.rules.tare, record.batch.test != "screening"
+    return bool(record.method.tare_count_binds and legal_test and rule and rule.count_binds)
+
+
+def _pairing_findings(record: Record, tare: Tare) -> Iterator[Finding]:
+    if tare.readings is None or record.sample.readings is None:
+        return
+    missing = record.sample.count - tare.count
+    if missing > 0:
+        text = Message("Weigh each pack's own tare. Still missing: %(n)s.", n=missing)
+        yield Finding("own-tares-needed", "pending", text)
+    elif missing < 0:
+        text = Message("Tares that have no gross weighing yet: %(n)s.", n=-missing)
+        yield Finding("gross-needed", "pending", text)
+
+
 def tare_section(
-    record: Record, tare: Tare, average: AverageTare | None, *, places: int
+    record: Record, tare: Tare | StatedTare, average: AverageTare | None, *, places: int
 ) -> facts.Section:
     """A pack's own tare is listed beside the pack, unless some tares have no pack yet."""
+    if isinstance(tare, StatedTare):
+        stated = facts.given(
+            (Message("Method"), Message("A stated tare")),
+            (Message("Tare"), facts.stated(tare.value, "g")),
+            (Message("Bound"), facts.bound(tare.bound, "g")),
+            (Message("Source"), tare.source),
+        )
+        return facts.Section(Message("Tare"), stated)
     own = tare.method == "individual"
     beside = own and tare.count <= len(record.sample.readings or ())
     mean = amount(to_places(average.mean, places + 1), "g") if average and tare.readings else None

@@ -2,10 +2,21 @@
 
 from typing import Literal
 
+from metrology.findings import Finding
 from metrology.law.criteria import Criterion
 from metrology.messages import Message, joined
 
-Verdict = Literal["invalid", "incomplete", "accepted", "rejected", "no-concern", "follow-up"]
+Verdict = Literal[
+    "invalid",
+    "incomplete",
+    "accepted",
+    "rejected",
+    "no-concern",
+    "follow-up",
+    "inconclusive",
+    "lawful",
+    "unlawful",
+]
 
 VERDICT_NAMES: dict[Verdict, Message] = {
     "accepted": Message("Accepted"),
@@ -14,6 +25,28 @@ VERDICT_NAMES: dict[Verdict, Message] = {
     "invalid": Message("No verdict"),
     "no-concern": Message("No concern"),
     "follow-up": Message("Follow-up advised"),
+    "inconclusive": Message("Inconclusive"),
+    "lawful": Message("Lawful"),
+    "unlawful": Message("Unlawful"),
+}
+_SENTENCES: dict[Verdict, Message] = {
+    "invalid": Message("There is no verdict, because this measurement cannot support one."),
+    "incomplete": Message("There is no verdict yet, because the measurement is not complete."),
+    "accepted": Message(
+        "The batch is accepted: its packs hold what the label says, within the legal limits."
+    ),
+    "no-concern": Message("This screening gives no cause for concern; it is no legal verdict."),
+    "follow-up": Message(
+        "This screening advises a reference test at the packer; it is no legal verdict."
+    ),
+    "inconclusive": Message(
+        "These few packs neither raise a concern nor rule one out. Weigh more packs."
+    ),
+    "lawful": Message(
+        "None of these packs is short by more than twice the tolerable error. The batch was not "
+        "judged."
+    ),
+    "unlawful": Message("At least one pack is short by more than twice the tolerable error."),
 }
 _REJECTIONS = {
     ("mean",): Message(
@@ -29,30 +62,20 @@ _REJECTIONS = {
 }
 
 
-def sentence(verdict: Verdict, criteria: list[Criterion]) -> Message:
+def sentence(verdict: Verdict, criteria: list[Criterion], findings: list[Finding]) -> Message:
     """The verdict is put in one sentence that a trader understands."""
-    if verdict == "invalid":
-        return Message("There is no verdict, because this measurement cannot support one.")
-    if verdict == "incomplete":
-        return Message("There is no verdict yet, because the measurement is not complete.")
-    if verdict == "no-concern":
-        return Message("This screening gives no cause for concern; it is no legal verdict.")
-    if verdict == "follow-up":
-        return Message(
-            "This screening advises a reference test at the packer; it is no legal verdict."
-        )
     failed = {criterion.code: criterion for criterion in criteria if criterion.passed is False}
+    if verdict == "rejected":
+        reasons = tuple(code for code, criterion in failed.items() if criterion.role == "batch")
+        return _REJECTIONS.get(reasons) or Message(
+            "The batch is rejected. It fails on: %(criteria)s.",
+            criteria=joined((failed[code].name for code in reasons), "; "),
+        )
     if verdict == "accepted" and "absolute-limit" in failed:
         return Message(
             "The batch is accepted, but at least one pack is short by more than twice the "
             "tolerable error."
         )
-    if verdict == "accepted":
-        return Message(
-            "The batch is accepted: its packs hold what the label says, within the legal limits."
-        )
-    reasons = tuple(code for code, criterion in failed.items() if criterion.role == "batch")
-    return _REJECTIONS.get(reasons) or Message(
-        "The batch is rejected. It fails on: %(criteria)s.",
-        criteria=joined((failed[code].name for code in reasons), "; "),
-    )
+    if verdict != "unlawful" and any(finding.severity == "breach" for finding in findings):
+        return joined([_SENTENCES[verdict], Message("There is a breach besides.")], " ")
+    return _SENTENCES[verdict]

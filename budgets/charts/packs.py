@@ -51,7 +51,7 @@ def pack_chart(evaluation: Evaluation, *, height: int = HEIGHT) -> SafeString:
     body = [
         *_background(evaluation, scale),
         *_levels(evaluation, scale, mark),
-        *_marks(evaluation.packs, scale),
+        *_marks(evaluation.packs, scale, hollow=_has_hollow(evaluation)),
     ]
     description = _("Chart of each pack against the nominal quantity and both limits")
     chart = drawing.svg(height=height, description=description, body="".join(body))
@@ -125,7 +125,12 @@ def _shape(state: str, *, filled: bool = True) -> str:
     return f'<path d="{_OUTLINES[state]}" {paint}/>'
 
 
-def _marks(packs: list[Pack], scale: _Scale) -> Iterator[str]:
+def _has_hollow(evaluation: Evaluation) -> bool:
+    """Packs outside the mean are drawn hollow, unless the test takes no mean at all."""
+    return evaluation.plan is not None and not all(pack.in_mean for pack in evaluation.packs)
+
+
+def _marks(packs: list[Pack], scale: _Scale, *, hollow: bool) -> Iterator[str]:
     """The few packs that stand out are drawn last, on top."""
     radius = "3" if scale.places <= 80 else "2.3" if scale.places <= 400 else "1.2"
     low, high, across = scale.low, scale.high, 100 / scale.places
@@ -133,7 +138,7 @@ def _marks(packs: list[Pack], scale: _Scale) -> Iterator[str]:
     special = []
     yield f'<g fill="{ACCENT}" stroke="{ACCENT}">'
     for position, quantity, state, near_limit, in_mean, _counted in packs:
-        x = (position - 0.5) * across
+        x, in_mean = (position - 0.5) * across, in_mean or not hollow
         if state == "ok" and not near_limit and low <= quantity <= high:
             y, fill = _TOP + (high - quantity) * down, "" if in_mean else ' fill="#fff"'
             yield f'<circle cx="{x:.2f}%" cy="{y:.1f}" r="{radius}"{fill}/>'
@@ -158,7 +163,7 @@ def _keys(evaluation: Evaluation, scale: _Scale, mark: str) -> Iterator[str]:
         yield key(_shape("defective"), _("Defective"))
     if "below-twice" in states:
         yield key(_shape("below-twice"), _("Short by more than twice the TNE"))
-    if not all(pack.in_mean for pack in packs):
+    if _has_hollow(evaluation):
         yield key(_shape("ok", filled=False), _("Hollow: not in the mean"))
     if evaluation.near_limit:
         yield key(f"<circle {_RING}/>", _("Within U of a limit"))

@@ -85,6 +85,7 @@ class RuleSet:
                 count_at_filling_site=self.tare.advised_count_at_line,
                 **_SOURCED,
             ),
+            e_mark=library.rule_set("eu-76-211").e_mark,
             tests=list(self._tests()),
         )
 

@@ -21,7 +21,10 @@ TESTS = {
     "non-destructive": Message("Non-destructive test"),
     "destructive": Message("Destructive test"),
     "screening": Message("Screening"),
+    "single-packs": Message("Test of single packs"),
 }
+
+SITES = {"filling": Message("The filling site"), "elsewhere": Message("Not the filling site")}
 
 
 class Fact(NamedTuple):
@@ -53,12 +56,14 @@ def goods(evaluation: Evaluation) -> list[Fact]:
     size = record.batch.size
     return _given(
         (_("Product"), product.name),
-        (_("Nominal quantity"), _amount(product.nominal, unit) + (" ℮" if product.e_mark else "")),
+        (_("Nominal quantity"), _amount(product.nominal, unit) + (" ℮" if record.e_mark else "")),
+        (_("Condition"), product.frozen and _("Frozen")),
         (_("Tolerable negative error"), f"TNE = {_amount(evaluation.limits.tne, unit)}"),
         (_("Lot"), details.lot),
         ("GTIN", details.gtin),
         (_("Batch size"), _joined(size, record.batch.end_of_line and _("at the end of the line"))),
         (_("Test"), say(TESTS[record.batch.test])),
+        (_("Why the packs were opened"), record.batch.why_opened),
         (_("Rules"), say(evaluation.law.name)),
     )
 
@@ -93,6 +98,7 @@ def method(evaluation: Evaluation) -> list[Fact]:
         (_("Version"), say(rules.version)),
         (_("Sampling plan"), say(rules.plan)),
         (_("Decision rule"), f"{say(rules.decision_rule)} {_guard()}"),
+        (_("Site"), record.batch.site and say(SITES[record.batch.site])),
         (_("Uncertainty"), say(record.budget_origin)),
         (_("Conditions"), record.details.conditions),
         (_("Remarks"), record.details.remarks),

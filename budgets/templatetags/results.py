@@ -22,7 +22,10 @@ Context = dict[str, Any]
 VERDICT_TONES = {
     "accepted": "good",
     "no-concern": "good",
+    "lawful": "good",
     "rejected": "bad",
+    "unlawful": "bad",
+    "inconclusive": "open",
     "follow-up": "caution",
     "invalid": "caution",
     "incomplete": "open",
@@ -40,7 +43,8 @@ COVERAGE_PERCENT = to_places(100 * COVERAGE, 2)
 @register.inclusion_tag("budgets/verdict.html")
 def verdict(evaluation: Evaluation) -> Context:
     tone = VERDICT_TONES[evaluation.verdict]
-    if tone == "good" and any(each.passed is False for each in evaluation.criteria):
+    breach = any(finding.severity == "breach" for finding in evaluation.findings)
+    if tone == "good" and (breach or any(each.passed is False for each in evaluation.criteria)):
         tone = "caution"
     return {
         "tone": tone,

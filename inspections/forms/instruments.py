@@ -19,6 +19,7 @@ from metrology.goods import goods_in
 from metrology.record.base import Record
 from metrology.rounding import plain
 
+_STATED = "stated"  # a way to the volume that needs no instrument
 _LIKE_THE_PACKS = ("tare_balance", "density_balance")  # left empty, each is the packs' balance
 
 
@@ -40,7 +41,7 @@ def _choice(label: Any, help_text: Any = "") -> forms.ChoiceField:
 class InstrumentsForm(InspectionForm):
     liquid = _choice(
         _("Way to the volume"),
-        _("A pycnometer, sphere or density meter with a balance; or glassware, read directly."),
+        _("A balance with a density that is measured or stated; or glassware, read directly."),
     )
     balance = _choice(_("Balance for the packs"))
     tare_balance = _choice(_("Balance for the tare"))
@@ -72,6 +73,11 @@ class InstrumentsForm(InspectionForm):
                 self._offer(name, served, blanks.get(name, same))
             else:
                 del self.fields[name]
+        if "liquid" in self.fields:
+            stated = (_STATED, gettext("A stated density, not measured here"))
+            self.fields["liquid"].choices += [stated]  # type: ignore[attr-defined]
+            if sheet.has_instruments and not self.initial.get("liquid"):
+                self.initial["liquid"] = _STATED
         if not any(sheet.entries.values()):
             del self.fields["reason"]
         for name in _LIKE_THE_PACKS:
@@ -123,7 +129,7 @@ class InstrumentsForm(InspectionForm):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        if "liquid" in self.fields and not self._picked("liquid"):
+        if "liquid" in self.fields and not data.get("liquid"):
             missing = gettext("Choose how the volume is found.")
             self.add_error("liquid", ValidationError(missing, code="instrument-needed"))
         if not data.get("balance") and any(use.field == "balance" for use in self._goods().uses):

@@ -29,6 +29,7 @@ class CorrectionForm(ConfirmableForm):
     version = forms.IntegerField(widget=forms.HiddenInput)
     text = forms.CharField(
         label=_("Right value"),
+        help_text=_("Enter the same value to confirm a pack that was weighed again."),
         max_length=MAX_TEXT,
         required=False,
         widget=forms.TextInput(
@@ -38,7 +39,10 @@ class CorrectionForm(ConfirmableForm):
     strike = forms.BooleanField(
         label=_("Strike it out instead"),
         required=False,
-        help_text=_("For an entry that is no pack of its own. The later ones move up by one."),
+        help_text=_(
+            "For an entry that is no pack of its own. Its own tare goes with it, and the later "
+            "ones move up by one."
+        ),
     )
     reason = forms.CharField(
         label=_("Reason"),

@@ -43,6 +43,67 @@ class Migration(migrations.Migration):
         migrations.AddField("inspection", "stated", models.JSONField(default=dict)),
         migrations.RunPython(gather_stated),
         *(migrations.RemoveField("inspection", name) for name in STATED),
+        migrations.AddField(
+            model_name="inspection",
+            name="frozen",
+            field=models.BooleanField(default=False, verbose_name="the goods are frozen"),
+        ),
+        migrations.AddField(
+            model_name="inspection",
+            name="label_breach",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="inspection",
+            name="site",
+            field=models.CharField(
+                blank=True,
+                choices=[("filling", "The filling site"), ("elsewhere", "Not the filling site")],
+                max_length=10,
+                verbose_name="site",
+            ),
+        ),
+        migrations.AddField(
+            model_name="inspection",
+            name="why_opened",
+            field=models.CharField(
+                blank=True, max_length=500, verbose_name="why the packs must be opened"
+            ),
+        ),
+        migrations.AlterField(
+            model_name="inspection",
+            name="batch_size",
+            field=models.PositiveIntegerField(null=True, verbose_name="packs in the batch"),
+        ),
+        migrations.AlterField(
+            model_name="inspection",
+            name="tare_method",
+            field=models.CharField(
+                choices=[
+                    ("average", "Average tare"),
+                    ("individual", "Each pack's own tare"),
+                    ("stated", "A stated tare, for a screening only"),
+                ],
+                default="average",
+                max_length=10,
+                verbose_name="tare",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="inspection",
+            name="test",
+            field=models.CharField(
+                choices=[
+                    ("non-destructive", "Reference test, packs stay closed"),
+                    ("destructive", "Reference test, packs are opened"),
+                    ("single-packs", "Single packs, each against its absolute limit"),
+                    ("screening", "Screening, no legal verdict"),
+                ],
+                default="non-destructive",
+                max_length=20,
+                verbose_name="test",
+            ),
+        ),
         migrations.AddIndex(
             "inspection", models.Index(fields=["state", "edition"], name="inspection_by_edition")
         ),

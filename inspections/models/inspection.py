@@ -51,11 +51,17 @@ class Inspection(models.Model):
     class Test(models.TextChoices):
         NON_DESTRUCTIVE = "non-destructive", _("Reference test, packs stay closed")
         DESTRUCTIVE = "destructive", _("Reference test, packs are opened")
+        SINGLE_PACKS = "single-packs", _("Single packs, each against its absolute limit")
         SCREENING = "screening", _("Screening, no legal verdict")
 
     class TareMethod(models.TextChoices):
         AVERAGE = "average", _("Average tare")
         INDIVIDUAL = "individual", _("Each pack's own tare")
+        STATED = "stated", _("A stated tare, for a screening only")
+
+    class Site(models.TextChoices):
+        FILLING = "filling", _("The filling site")
+        ELSEWHERE = "elsewhere", _("Not the filling site")
 
     OPEN = (State.DRAFT, State.RETURNED)
 
@@ -83,18 +89,21 @@ class Inspection(models.Model):
     unit = models.CharField(_("unit"), max_length=2)
     e_mark = models.BooleanField(_("the label bears the ℮ mark"), default=True)
 
+    frozen = models.BooleanField(_("the goods are frozen"), default=False)
     lot = models.CharField(_("lot"), max_length=100, blank=True)
-    batch_size = models.PositiveIntegerField(_("packs in the batch"))
+    batch_size = models.PositiveIntegerField(_("packs in the batch"), null=True)
     end_of_line = models.BooleanField(_("at the end of the packing line"), default=False)
+    site = models.CharField(_("site"), max_length=10, choices=Site, blank=True)
     rules = models.CharField(_("rule set"), max_length=40)
     test = models.CharField(_("test"), max_length=20, choices=Test, default=Test.NON_DESTRUCTIVE)
+    why_opened = models.CharField(_("why the packs must be opened"), max_length=500, blank=True)
     single_plan = models.BooleanField(_("single sampling plan"), default=False)
     draw = models.JSONField(_("random draw"), default=dict)
 
     tare_method = models.CharField(
         _("tare"), max_length=10, choices=TareMethod, default=TareMethod.AVERAGE
     )
-    stated = models.JSONField(default=dict)  # figures that the goods ask for, as decimal strings
+    stated = models.JSONField(default=dict)  # figures that the goods ask for, as text
     conditions = models.CharField(_("conditions"), max_length=500, blank=True)
     remarks = models.TextField(_("remarks"), max_length=3000, blank=True)
 
@@ -110,6 +119,7 @@ class Inspection(models.Model):
     mean_failed = models.BooleanField(default=False)
     defectives_failed = models.BooleanField(default=False)
     below_twice_tne = models.PositiveIntegerField(default=0)
+    label_breach = models.BooleanField(default=False)  # such as an ℮ mark that is not allowed
     mean_fill = models.FloatField(null=True)  # per cent of the nominal quantity
     number = models.CharField(_("report number"), max_length=20, blank=True)
     search_text = models.TextField(blank=True)
@@ -154,8 +164,12 @@ class Inspection(models.Model):
         return self.state in self.OPEN
 
     @property
-    def stated_figures(self) -> dict[str, Decimal]:
-        return {name: Decimal(text) for name, text in self.stated.items()}
+    def stated_figures(self) -> dict[str, Any]:
+        figures = stated_figures()
+        return {
+            name: Decimal(text) if figures[name].is_number else text
+            for name, text in self.stated.items()
+        }
 
     def values_of(self, names: Iterable[str]) -> dict[str, Any]:
         """A name is that of a field, or of a figure that the goods ask for."""
@@ -166,10 +180,10 @@ class Inspection(models.Model):
         for name, value in values.items():
             if name not in stated_figures():
                 setattr(self, name, value)
-            elif value is None:
+            elif value is None or value == "":
                 self.stated.pop(name, None)
             else:
-                self.stated[name] = f"{Decimal(value):f}"
+                self.stated[name] = value if isinstance(value, str) else f"{Decimal(value):f}"
 
     @staticmethod
     def trail_labels() -> dict[str, str]:

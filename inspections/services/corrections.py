@@ -8,15 +8,22 @@ from accounts.models import User
 from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import Inspection, Reading
-from inspections.reading_values import check_value, read_value
+from inspections.reading_values import check_value, read_value, unit_hinted
 from inspections.services.locking import changing, log
 from inspections.services.queries import Queried
-from inspections.services.readings import Source, logged, require_fit, require_kind
+from inspections.services.readings import (
+    Source,
+    logged,
+    require_fit,
+    require_in_service,
+    require_kind,
+    settle_query,
+)
 from inspections.worksheet import Worksheet, plan_of
+from inspections.worksheet_queries import Entry
 from metrology.goods import reading_kinds
-from metrology.goods.mass import GROSS, OWN_TARE
+from metrology.goods.mass import OWN_TARE
 from metrology.messages import BadInput, Message
-from metrology.plausibility import query
 
 MAX_CORRECTIONS = 500
 
@@ -32,7 +39,7 @@ def correct_reading(
     reason: str,
     confirmed: bool = False,
 ) -> None:
-    """The version that the inspector saw is replaced or, with no `text`, struck out."""
+    """The version that the inspector saw is replaced, confirmed or, with no `text`, struck out."""
     with changing(inspection, by=by) as current:
         sheet = Worksheet(current)
         old = sheet.entries[kind].get(entry)
@@ -47,42 +54,80 @@ def correct_reading(
                 code="too-many-corrections",
                 limit=MAX_CORRECTIONS,
             )
-        value = None
-        if text is not None:
-            require_kind(sheet, kind)
-            value = read_value(sheet, kind, text)
-            check_value(sheet, kind, value)
-            if value == old.value:
-                raise ValidationError(_("That is the value it has now."), code="value-unchanged")
-        doubt = _moves_others(sheet, kind, entry) if value is None else query(sheet, kind, value)
-        reading = Reading(
-            inspection=current,
-            kind=kind,
-            entry=entry,
-            version=version + 1,
-            value=value,
-            reason=required_reason(reason),
-            key=f"{kind}:{entry}:{version + 1}",
-            raw=text or "",
-            source=Source.TYPED,
-            confirmed=bool(doubt),
-            author=by,
-            taken_at=timezone.now(),
-        )
-        sheet.put(reading)
-        require_fit(sheet)
-        if doubt and not confirmed:
-            raise Queried(doubt)
-        reading.save()
-        action = Action.READING_CORRECTED if text else Action.READING_STRUCK_OUT
-        log(
-            current,
-            by=by,
-            action=action,
-            before=logged(kind, entry, old.value),
-            after=logged(kind, entry, value),
-            reason=reading.reason,
-        )
+        reading = _next_version(current, old, by=by, reason=reason, raw=text or "")
+        if text is None:
+            _strike(sheet, old, reading, confirmed=confirmed)
+            return
+        require_kind(sheet, kind)
+        require_in_service(sheet, kind)
+        with unit_hinted(sheet, kind, text):
+            reading.value = read_value(sheet, kind, text)
+            check_value(sheet, kind, reading.value)
+            if reading.value == old.value:
+                _confirm(sheet, old, reading)
+                return
+            sheet.put(reading)
+            settle_query(sheet, reading, confirmed=confirmed)
+        _save(sheet, old, reading, Action.READING_CORRECTED)
+
+
+def _next_version(
+    inspection: Inspection, old: Entry, *, by: User, reason: str, raw: str
+) -> Reading:
+    return Reading(
+        inspection=inspection,
+        kind=old.kind,
+        entry=old.entry,
+        version=old.version + 1,
+        reason=required_reason(reason),
+        key=f"{old.kind}:{old.entry}:{old.version + 1}",
+        raw=raw,
+        source=Source.TYPED,
+        author=by,
+        taken_at=timezone.now(),
+    )
+
+
+def _confirm(sheet: Worksheet, old: Entry, reading: Reading) -> None:
+    """A pack that was weighed again and read the same is confirmed."""
+    if old.confirmed or old.kind != sheet.pack_kind:
+        raise ValidationError(_("That is the value it has now."), code="value-unchanged")
+    reading.confirmed = True
+    _save(sheet, old, reading, Action.READING_CONFIRMED)
+
+
+def _strike(sheet: Worksheet, old: Entry, reading: Reading, *, confirmed: bool) -> None:
+    """A pack takes its own tare with it, so that the later packs keep theirs."""
+    position, struck = sheet.position(old.kind, old.entry), [(old, reading)]
+    if old.kind == sheet.pack_kind and OWN_TARE.key in sheet.kinds:
+        for entry, at in sheet.positions(OWN_TARE.key).items():
+            if at == position:
+                tare = sheet.entries[OWN_TARE.key][entry]
+                origin = {"reason": reading.reason, "raw": ""}
+                struck.append(
+                    (tare, _next_version(sheet.inspection, tare, by=reading.author, **origin))
+                )
+    doubt = _moves_others(sheet, old.kind, old.entry)
+    for _before, each in struck:
+        each.confirmed = bool(doubt)
+        sheet.put(each)
+    require_fit(sheet)
+    if doubt and not confirmed:
+        raise Queried(doubt)
+    for before, each in struck:
+        _save(sheet, before, each, Action.READING_STRUCK_OUT)
+
+
+def _save(sheet: Worksheet, old: Entry, reading: Reading, action: Action) -> None:
+    reading.save()
+    log(
+        sheet.inspection,
+        by=reading.author,
+        action=action,
+        before=logged(old.kind, old.entry, old.value),
+        after=logged(old.kind, old.entry, reading.value),
+        reason=reading.reason,
+    )
 
 
 def _moves_others(sheet: Worksheet, kind: str, entry: int) -> Message | None:
@@ -90,8 +135,7 @@ def _moves_others(sheet: Worksheet, kind: str, entry: int) -> Message | None:
     position, plan = sheet.position(kind, entry), plan_of(sheet.inspection)
     if not reading_kinds()[kind].per_pack or position == len(sheet.values(kind)):
         return None
-    partner = GROSS.key if kind == OWN_TARE.key else OWN_TARE.key
-    paired = partner in sheet.kinds and position <= len(sheet.values(partner))
+    paired = kind == OWN_TARE.key and position <= len(sheet.values(sheet.pack_kind))
     marked = kind != OWN_TARE.key and plan and plan.needs_marking and position <= plan.first.n
     if not (paired or marked):
         return None

@@ -7,3 +7,4 @@ from metrology.messages import Message
 class Queried(Exception):
     def __init__(self, message: Message) -> None:
         super().__init__(say(message))
+        self.message = message

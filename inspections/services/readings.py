@@ -16,13 +16,13 @@ from accounts.models import Department, User
 from common.localising import say
 from inspections.actions import Action
 from inspections.models import Inspection, Reading
-from inspections.reading_values import check_value, next_entry, read_value
+from inspections.reading_values import check_value, next_entry, read_value, unit_hinted
 from inspections.services.instruments import unusable
 from inspections.services.locking import changing, locked, log, require_open
 from inspections.services.queries import Queried
 from inspections.worksheet import Worksheet
 from metrology.goods import reading_kinds
-from metrology.plausibility import query
+from metrology.messages import BadInput
 
 Source = Reading.Source
 
@@ -54,16 +54,14 @@ def add_reading(
             return Added(sheet, entry, None)
         require_open(inspection)
         require_kind(sheet, kind)
-        _require_in_service(sheet, kind)
+        require_in_service(sheet, kind)
         kept = _settle_checks(sheet, kind)
-        value = read_value(sheet, kind, text, from_port=source == Source.BALANCE)
-        check_value(sheet, kind, value)
-        doubt = query(sheet, kind, value)
-        reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
-        reading.confirmed, reading.taken_at = bool(doubt), reading.saved_at - waited
-        require_fit(sheet)
-        if doubt and not confirmed:
-            raise Queried(doubt)
+        with unit_hinted(sheet, kind, text):
+            value = read_value(sheet, kind, text, from_port=source == Source.BALANCE)
+            check_value(sheet, kind, value)
+            reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
+            reading.taken_at = reading.saved_at - waited
+            settle_query(sheet, reading, confirmed=confirmed)
         revision_before = inspection.revision
         reading.save(force_insert=True)
         after = logged(kind, reading.entry, value)
@@ -83,7 +81,7 @@ def import_readings(
         if not rows or sheet.entry_with_key(f"{key}.0"):
             return 0
         require_kind(sheet, kind)
-        _require_in_service(sheet, kind)
+        require_in_service(sheet, kind)
         kept, readings = _settle_checks(sheet, kind), []
         for index, (text, value) in enumerate(rows):
             check_value(sheet, kind, value)
@@ -110,7 +108,7 @@ def require_kind(sheet: Worksheet, kind: str) -> None:
         )
 
 
-def _require_in_service(sheet: Worksheet, kind: str) -> None:
+def require_in_service(sheet: Worksheet, kind: str) -> None:
     """An instrument may have failed a check, here or elsewhere, since it was chosen."""
     for use, used in sheet.uses.items():
         if used.out_of_service and use in reading_kinds()[kind].measured_with:
@@ -148,7 +146,18 @@ def _next_reading(
     return reading
 
 
+def settle_query(sheet: Worksheet, reading: Reading, *, confirmed: bool) -> None:
+    """The reading is on the worksheet. An unlikely one is kept only as confirmed, and marked so."""
+    assert reading.value is not None
+    require_fit(sheet)
+    if doubt := sheet.place(reading.kind, reading.entry).query(reading.value):
+        if not confirmed:
+            raise Queried(doubt)
+        reading.confirmed = True
+        sheet.put(reading)
+
+
 def require_fit(sheet: Worksheet) -> None:
     """Each value has been checked by itself, but the record may refuse them together."""
     if refusal := sheet.misfit():
-        raise ValidationError(say(refusal.cause), code=refusal.code)
+        raise BadInput(refusal.cause.template, code=refusal.code, **refusal.cause.values)

@@ -26,9 +26,9 @@ from inspections.services.locking import changing, locked, log
 from inspections.worksheet import Worksheet
 from metrology.evaluation import Evaluation
 from metrology.goods.mass import Mass
-from metrology.goods.volume_by_density import VolumeByDensity
 from metrology.record.parsing import read_record
 from metrology.stored_result import write_result
+from metrology.weighed_liquid import WeighedLiquid
 
 State = Inspection.State
 _OF_A_SUPERVISOR = (Action.RETURNED, Action.SIGNED, Action.AMENDMENT_STARTED, Action.UPHELD)
@@ -177,6 +177,7 @@ NO_FIGURES: dict[str, Any] = {
     "mean_failed": False,
     "defectives_failed": False,
     "below_twice_tne": 0,
+    "label_breach": False,
     "mean_fill": None,
 }
 
@@ -184,14 +185,15 @@ NO_FIGURES: dict[str, Any] = {
 def listed_figures(evaluation: Evaluation) -> dict[str, Any]:
     """Lists and statistics show these figures of the stored result, without opening it."""
     test = evaluation.test
-    if test is None or test.mean is None or evaluation.verdict == "invalid":
+    if test is None or not test.counted or evaluation.verdict == "invalid":
         return NO_FIGURES | {"verdict": evaluation.verdict}
     return {
         "verdict": evaluation.verdict,
         "mean_failed": test.mean_passed is False,
         "defectives_failed": test.defectives_passed is False,
         "below_twice_tne": len(test.below_twice),
-        "mean_fill": 100 * test.mean / float(evaluation.record.product.nominal),
+        "label_breach": evaluation.finding("e-mark-out-of-range") is not None,
+        "mean_fill": test.mean and 100 * test.mean / float(evaluation.record.product.nominal),
     }
 
 
@@ -224,9 +226,10 @@ def _copy(row: models.Model, **changed: Any) -> Any:
 
 def _settings_of(inspection: Inspection) -> dict[str, Any]:
     record = read_record(inspection.submissions.latest().record.encode())
+    tare = record.weighed_tare if isinstance(record, Mass) else None
     return {
-        "tare_limit": str(record.tare.limit) if isinstance(record, Mass) else "0.1",
+        "tare_limit": str(tare.limit) if tare else "0.1",
         "small_batch_share": str(record.batch.small_batch_share),
-        "buoyancy": isinstance(record, VolumeByDensity) and record.density.buoyancy,
+        "buoyancy": record.buoyancy if isinstance(record, WeighedLiquid) else True,
         "checks_required": record.checks_required,
     }

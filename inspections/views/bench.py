@@ -3,57 +3,87 @@
 import secrets
 from typing import Any
 
+from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from common.localising import say
 from inspections.bench_state import Bench
-from inspections.forms.conditions import (
-    FieldsForm,
-    StatedForm,
-    TareMethodForm,
-)
+from inspections.forms.conditions import FieldsForm, TareMethodForm
+from inspections.forms.stated import StatedForm
 from inspections.models import Inspection
+from inspections.services.buoyancy import correct_for_buoyancy
 from inspections.services.drafts import change_inspection
 from inspections.steps import step_of
 from inspections.views.frame import render_step, sheet_of
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
-from metrology.goods import reading_kinds
 from metrology.reading.protocols import PROTOCOLS
 
 
 @role_required("inspector")
 @never_cache
 def page(request: Request, pk: int, step: str) -> HttpResponse:
-    """A POST here saves the small form beside the readings."""
+    """A POST here saves one of the small forms beside the readings."""
     sheet = sheet_of(request, pk)
-    kind = sheet.kind_at(step)
-    if not (sheet.inspection.is_open and kind and sheet.takes(kind)):
+    if not (sheet.inspection.is_open and step in sheet.steps and sheet.evaluation):
         return redirect(sheet.inspection)
-    form = side_form(sheet, kind, posted(request))
-    if form and form.is_valid():
-        with refusal_shown_on(form):
-            change_inspection(
-                inspection=sheet.inspection, by=request.user, seen=form.shown, **form.values()
-            )
-            return redirect(request.path)
-    return render_bench(request, sheet, kind, form=form)
+    forms = side_forms(sheet, step, posted(request))
+    for form in forms:
+        if form.is_valid():
+            with refusal_shown_on(form):
+                change_inspection(
+                    inspection=sheet.inspection, by=request.user, seen=form.shown, **form.values()
+                )
+                return redirect(request.path)
+    if kind := sheet.kind_at(step):
+        return render_bench(request, sheet, kind, forms=forms)
+    context = {"forms": forms, "offer_buoyancy": _offers_buoyancy(sheet, step)}
+    return render_step(request, sheet, step, "inspections/stated.html", **context)
 
 
-def side_form(sheet: Worksheet, kind: str, data: Any = None) -> FieldsForm | None:
-    if step_of(kind) == "tare":
-        return TareMethodForm(data, inspection=sheet.inspection)
-    if figures := reading_kinds()[kind].stated:
-        return StatedForm(data, inspection=sheet.inspection, figures=figures)
-    return None
+def side_forms(sheet: Worksheet, step: str, data: Any = None) -> list[FieldsForm]:
+    """Only the form whose fields were posted is bound."""
+    forms: list[FieldsForm] = []
+    for_method = data is not None and "tare_method" in data
+    if figures := sheet.figures_at(step):
+        own = None if for_method else data
+        forms.append(StatedForm(own, inspection=sheet.inspection, figures=figures))
+    if step == "tare":
+        own = data if for_method or not figures else None
+        forms.append(TareMethodForm(own, inspection=sheet.inspection))
+    return forms
+
+
+@role_required("inspector")
+@require_POST
+def buoyancy(request: Request, pk: int) -> HttpResponse:
+    inspection = sheet_of(request, pk).inspection
+    try:
+        correct_for_buoyancy(inspection=inspection, by=request.user)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+    else:
+        messages.success(
+            request, _("This inspection's volumes are now corrected for air buoyancy.")
+        )
+    return redirect(inspection)
+
+
+def _offers_buoyancy(sheet: Worksheet, step: str) -> bool:
+    return step == "density" and not sheet.settings["buoyancy"]
 
 
 def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) -> HttpResponse:
+    if "forms" not in context:
+        context["forms"] = side_forms(sheet, step_of(kind))
     bench, inspection = Bench(sheet, kind), sheet.inspection
     draw = inspection.draw
     script = {
@@ -75,6 +105,8 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
         "inspections/bench.html",
         kind=kind,
         bench=bench,
+        offer_buoyancy=_offers_buoyancy(sheet, step_of(kind)),
+        form_errors=any(form.errors for form in context["forms"]),
         entry_help=f"goods/{sheet.goods.key}.html",
         panel=bench.panel(),
         script=script,

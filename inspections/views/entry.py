@@ -19,10 +19,10 @@ from inspections.models import Inspection
 from inspections.services.queries import Queried
 from inspections.services.readings import Added, Source, add_reading
 from inspections.steps import step_of
-from inspections.views.bench import queue_name, render_bench, side_form
+from inspections.views.bench import queue_name, render_bench
 from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
-from metrology.plausibility import ZERO_STEPS, empty_pan
+from metrology.plausibility import ZERO_STEPS
 from metrology.reading.gate import sift
 from metrology.reading.protocols import NotAWeighing
 
@@ -78,7 +78,7 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
     refused = {"text": form.data.get("text", ""), "status": status, "message": message}
     if not _takes(sheet, kind):
         return render_step(request, sheet, "result", "inspections/not_saved.html", refused=refused)
-    return render_bench(request, sheet, kind, form=side_form(sheet, kind), refused=refused)
+    return render_bench(request, sheet, kind, refused=refused)
 
 
 def _add(request: Request, pk: int, kind: str, form: EntryForm, *, scripted: bool) -> Added:
@@ -148,7 +148,9 @@ def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
         lines,
         protocol=balance.protocol,
         armed=request.POST.get("armed") == "true",
-        empty_below=empty_pan(sheet, kind, balance.stated.finest_step),
+        empty_below=sheet.place(kind, len(sheet.entries[kind]) + 1).empty_pan(
+            balance.stated.finest_step
+        ),
         zero_within=ZERO_STEPS * balance.stated.finest_step,
     )
     return JsonResponse(

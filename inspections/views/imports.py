@@ -27,6 +27,7 @@ from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
 from metrology.messages import BadInput, Message
 from metrology.reading.tables import MAX_FILE_BYTES, Question, Row, read_table
+from metrology.record.base import Record
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,9 @@ def _preview(trial: Worksheet, kind: str, form: ImportForm) -> dict[str, Any]:
     except Question as question:
         return carried | {"question": question}
     positions = count(len(trial.values(kind)) + 1)
-    lines = [_line(trial, kind, row, positions) for row in table.rows]
+    record = trial.record
+    assert record
+    lines = [_line(trial, record, kind, row, positions) for row in table.rows]
     refused = sum(line.refused is not None for line in lines)
     readings: list[tuple[str, Decimal]] = [
         (r.text, r.value) for r in table.rows if r.value is not None
@@ -107,11 +110,11 @@ def _content(data: dict[str, Any]) -> bytes:
     return data["pasted"].encode("utf-8-sig")
 
 
-def _line(trial: Worksheet, kind: str, row: Row, positions: Iterator[int]) -> Line:
+def _line(trial: Worksheet, record: Record, kind: str, row: Row, positions: Iterator[int]) -> Line:
     if row.value is None:
         return Line(row, refused=row.refused)
     try:
-        doubt = try_out(trial, kind, row.value)
+        doubt = try_out(trial, record, kind, row.value)
     except BadInput as refusal:
         return Line(row, refused=refusal.message)
     return Line(row, next(positions), doubt=doubt)

@@ -10,7 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from metrology.bench import ReadingKind, Stated, Use
+from metrology.bench import STEPS, ReadingKind, Stated, Use
 from metrology.messages import Message
 
 if TYPE_CHECKING:
@@ -43,8 +43,7 @@ def is_equipped(goods: type["Record"], uses: Collection[str]) -> bool:
 @cache
 def reading_kinds() -> dict[str, ReadingKind]:
     kinds = (kind for goods in kinds_of_goods() for kind in goods.reading_kinds)
-    steps = ("tare", "density", "weighing")
-    return {kind.key: kind for kind in sorted(kinds, key=lambda kind: steps.index(kind.step))}
+    return {kind.key: kind for kind in sorted(kinds, key=lambda kind: STEPS.index(kind.step))}
 
 
 def part_name(part: str) -> Message:
@@ -60,4 +59,4 @@ def instrument_uses() -> dict[str, Use]:
 
 @cache
 def stated_figures() -> dict[str, Stated]:
-    return {figure.name: figure for kind in reading_kinds().values() for figure in kind.stated}
+    return {figure.name: figure for goods in kinds_of_goods() for figure in goods.stated}

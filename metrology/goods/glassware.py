@@ -5,15 +5,16 @@ The Directive allows this, but WELMEC 6.9 has no budget for it; this one is Fill
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from metrology import facts
-from metrology.bench import Draft, ReadingKind, Stated, Use
+from metrology.bench import Draft, ReadingKind, Stated, Use, sample_in, stated_at
 from metrology.findings import Finding
 from metrology.instruments.balances import CoverageFactor
 from metrology.law.terms import Terms
-from metrology.liquids import TEMPERATURE, THERMOMETER, require_temperature, temperature_findings
-from metrology.messages import BadInput, Message, amount, joined, located
+from metrology.liquids import THERMOMETER, stated_temperature, temperature_findings
+from metrology.messages import BadInput, Message, amount, located
 from metrology.record.base import Record
 from metrology.record.parts import Sample
 from metrology.schema import NotNegative, Number, Positive
@@ -33,27 +34,36 @@ VESSEL = Use(
     field="liquid",
     holds_a_pack=True,
 )
+TEMPERATURE = stated_temperature(
+    "volume", "weighing", Message("The method holds from 19.5 °C to 20.5 °C.")
+)
 BOUNDS = (
     Stated(
         "temperature_bound",
+        "volume.temperature_bound",
+        "weighing",
         label=Message("Bound for the temperature, ± K"),
         help=Message("How far from 20 °C the liquid may really have been."),
-        quantity="number",
+        kind="number",
         least=Decimal(0),
         most=Decimal(10),
     ),
     Stated(
         "expansion",
+        "volume.expansion",
+        "weighing",
         label=Message("Expansion of the liquid, per K"),
         help=Message("Water 0.00021, edible oil 0.0007, ethanol 0.0011."),
-        quantity="number",
+        kind="number",
         most=Decimal("0.005"),
     ),
     Stated(
         "residue",
+        "volume.residue",
+        "weighing",
         label=Message("Bound for the residue, ml"),
         help=Message("The most that may stay behind in a drained pack."),
-        quantity="volume",
+        kind="volume",
         least=Decimal(0),
         most=Decimal(1000),
     ),
@@ -68,7 +78,6 @@ VOLUME = ReadingKind(
     quantity="volume",
     measured_with=(VESSEL.key,),
     per_pack=True,
-    stated=(TEMPERATURE, *BOUNDS),
 )
 _VOLUME = Input("volume", "volume", "ml")
 
@@ -85,9 +94,10 @@ class Volume(Sample):
 
 
 class Glassware(Record):
-    key, unit, rank, packs = "glassware", "ml", 2, VOLUME
+    key, unit, rank, packs = "glassware", "ml", 3, VOLUME
     reading_kinds = (VOLUME,)
     uses = (VESSEL, THERMOMETER)
+    stated = (TEMPERATURE, *BOUNDS)
     opens_packs = True
     budget_origin = Message(
         "By the GUM. WELMEC guide 6.9 has no budget for glassware; this is Fillcheck's."
@@ -103,10 +113,9 @@ class Glassware(Record):
     def parts_of(cls, draft: Draft) -> dict[str, Any]:
         volume = {
             **draft.uses[VESSEL.key].specification,
-            **{figure.name: draft.stated.get(figure.name, 0) for figure in BOUNDS},
-            "temperature": draft.stated.get(TEMPERATURE.name),
-            "readings": draft.values(VOLUME.key),
-            "mean_sample": draft.marks,
+            **{figure.name: 0 for figure in BOUNDS},
+            **stated_at("volume", cls.stated, draft),
+            **sample_in(draft, VOLUME),
         }
         return {"volume": volume}
 
@@ -114,9 +123,8 @@ class Glassware(Record):
     def check_value(cls, draft: Draft, kind: str, value: Decimal) -> None:
         _check_capacity(value, Decimal(draft.uses[VESSEL.key].specification["capacity"]))
 
-    @classmethod
-    def full_pack(cls, draft: Draft) -> Decimal:
-        return draft.nominal
+    def scale(self, kind: str, position: int) -> tuple[Fraction, Fraction]:
+        return Fraction(0), Fraction(1)
 
     def check_parts(self) -> None:
         volume = self.volume
@@ -131,8 +139,8 @@ class Glassware(Record):
         volume.check_each("volume", lambda reading: _check_capacity(reading, volume.capacity))
         with located("volume.mean"):
             _check_capacity(volume.mean or Decimal(0), volume.capacity)
-        if not self.in_progress:
-            require_temperature(volume.temperature, "volume")
+        if not self.product.frozen:
+            self.require_stated("volume", volume, "temperature")
 
     def contents(self) -> Series:
         return self.volume.series
@@ -152,7 +160,7 @@ class Glassware(Record):
         return Model(lambda x: x["volume"], {"volume": mean}, lines)
 
     def findings(self, terms: Terms, average: AverageTare | None) -> Iterator[Finding]:
-        return temperature_findings(self.volume.temperature)
+        return temperature_findings(self, self.volume.temperature)
 
     def sections(self, evaluation: "Evaluation") -> list[facts.Section]:
         part = self.volume
@@ -162,10 +170,7 @@ class Glassware(Record):
             (Message("Scale division"), amount(part.division, "ml")),
             facts.certificate(part.U, part.k, "ml"),
             (Message("Temperature"), facts.stated(part.temperature, "°C")),
-            (
-                Message("Bound of the temperature"),
-                joined(["±", amount(part.temperature_bound, "K")], ""),
-            ),
+            (Message("Bound of the temperature"), facts.bound(part.temperature_bound, "K")),
             (Message("Expansion of the liquid"), amount(part.expansion, "/K")),
             (Message("Bound of the residue"), amount(part.residue, "ml")),
             facts.summary(part, "ml"),

@@ -6,6 +6,9 @@ from metrology.law import library
 from metrology.law.sampling import Plan
 from metrology.law.terms import Terms
 from metrology.messages import Message
+from metrology.record.base import Record
+
+_SINGLE_PACKS = Message("Single packs, each judged by itself, with no sampling plan.")
 
 
 @dataclass(frozen=True)
@@ -19,17 +22,17 @@ class Citation:
     decision_rule: Message
 
 
-def citation_of(terms: Terms, edition: int) -> Citation:
+def citation_of(terms: Terms, record: Record) -> Citation:
     rules = terms.rules
-    own, name = library.file_of(rules, edition) is None, rules.wording(rules.name)
+    own, name = library.file_of(rules, record.edition) is None, rules.wording(rules.name)
     return Citation(
         key=rules.key,
         own=own,
         name=named_as_own(name) if own else name,
         source=rules.wording(rules.source),
         version=rules.wording(rules.version),
-        plan=plan_sentence(terms.plan),
-        decision_rule=_decision_rule(terms),
+        plan=_SINGLE_PACKS if record.batch.test == "single-packs" else plan_sentence(terms.plan),
+        decision_rule=_decision_rule(terms, record),
     )
 
 
@@ -57,7 +60,20 @@ def plan_sentence(plan: Plan | None) -> Message:
     )
 
 
-def _decision_rule(terms: Terms) -> Message:
+def _decision_rule(terms: Terms, record: Record) -> Message:
+    if record.batch.test == "single-packs":
+        return Message(
+            "A pack is unlawful if it is short by more than twice the tolerable negative error "
+            "(TNE). This test says nothing about the batch or its mean."
+        )
+    if terms.plan is None and record.method.screening.needs_assurance:
+        return Message(
+            "A reference test is advised if a pack is short by more than twice the tolerable "
+            "negative error (TNE), or if the mean is lower or the defective packs are more than "
+            "chance explains. There is no concern only if every pack reaches Qn, or if the packs "
+            "show that the mean is at most a fifth of the TNE below it. Otherwise more packs are "
+            "needed."
+        )
     if terms.plan is None:
         return Message(
             "A reference test is advised if a pack is short by more than twice the tolerable "

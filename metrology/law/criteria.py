@@ -11,6 +11,7 @@ from typing import Literal
 
 from metrology.findings import Finding, Severity, listed
 from metrology.law.procedures import Judgement
+from metrology.law.screening import assured_mean
 from metrology.law.terms import Terms
 from metrology.messages import Message, amount, verbatim
 from metrology.record.base import Record
@@ -61,17 +62,23 @@ class Case:
 
     @property
     def role(self) -> Role:
-        return "batch" if self.terms.plan else "advice"
+        return "advice" if self.record.batch.test == "screening" else "batch"
+
+    @property
+    def of_single_packs(self) -> bool:
+        return self.record.batch.test == "single-packs"
 
     @property
     def severity(self) -> Severity:
-        return "breach" if self.terms.plan else "warning"
+        return "warning" if self.role == "advice" else "breach"
 
     def quantity(self, value: Decimal) -> Message:
         return amount(value, self.record.product.unit)
 
 
-def defectives(case: Case) -> Criterion:
+def defectives(case: Case) -> Criterion | None:
+    if case.of_single_packs:
+        return None
     test, terms = case.test, case.terms
     count, minimum = len(test.defective), terms.limits.minimum
     figures = {"n": count, "minimum": minimum, "unit": case.record.product.unit}
@@ -105,7 +112,9 @@ def defectives(case: Case) -> Criterion:
     )
 
 
-def mean(case: Case) -> Criterion:
+def mean(case: Case) -> Criterion | None:
+    if case.of_single_packs:
+        return None
     test, terms = case.test, case.terms
     found, required, note, finding = NOTHING, NOTHING, None, None
     if test.mean is not None and test.mean_limit is not None:
@@ -155,7 +164,27 @@ def double_limit(case: Case) -> Criterion:
     )
 
 
-CRITERIA: list[Callable[[Case], Criterion]] = [defectives, mean, double_limit]
+def assurance(case: Case) -> Criterion | None:
+    """A screening that finds nothing wrong must also have enough packs to say so."""
+    test, required = case.test, plain(assured_mean(case.terms.limits))
+    if test.assured is None:
+        return None
+    least = test.least_mean
+    return Criterion(
+        code="assurance",
+        role="advice",
+        passed=test.assured or None,
+        found=least,
+        limit=float(required),
+        clause=OWN_RULE,
+        name=Message("Lowest likely mean of the batch"),
+        note=Message("with few defectives; or every pack reaches Qn"),
+        found_text=NOTHING if least is None else case.quantity(to_places(least, case.places)),
+        limit_text=Message("at least %(limit)s", limit=case.quantity(required)),
+    )
+
+
+CRITERIA: list[Callable[[Case], Criterion | None]] = [defectives, mean, double_limit, assurance]
 
 
 def uncertainty(record: Record, terms: Terms, budget: Budget | None) -> Criterion:
@@ -211,11 +240,13 @@ def _scatter_note(case: Case) -> Message:
 
 def _short_packs(case: Case) -> Finding:
     rule, severity = case.terms.rules.double_limit, case.severity
-    if rule.rejects_batch:
+    if case.record.method.single_packs_are_breaches:
+        severity = "breach"
+    if rule.rejects_batch and case.terms.plan:
         meaning = Message("One such pack rejects the batch.")
     elif rule.binds == "every-pack":
         meaning = Message("Such a pack is a breach of its own, with or without the ℮ mark.")
-    elif case.record.product.e_mark:
+    elif case.record.e_mark:
         meaning = Message("Such a pack may not bear the ℮ mark.")
     else:
         severity, meaning = "warning", Message("Such a pack could not bear the ℮ mark.")

@@ -1,8 +1,8 @@
 """The procedures that a rule file can name. Each decides which packs count, and how they fare."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
@@ -28,6 +28,9 @@ class Judgement:
     stage: Stage | None = None  # whose numbers apply
     called_for: int | None = None
     second_sample: bool = False
+    outliers: list[int] = field(default_factory=list)
+    least_mean: float | None = None  # that a screening leaves likely
+    assured: bool | None = None  # whether a screening has shown that there is no concern
 
     @property
     def more_needed(self) -> int | None:
@@ -39,10 +42,14 @@ class Judgement:
 
 
 def mean_of_first_sample(
-    contents: Series, limits: Limits, plan: Plan, marks: Sequence[int] | None
+    contents: Series,
+    limits: Limits,
+    plan: Plan,
+    marks: Sequence[int] | None,
+    left_out: Collection[int] = (),
 ) -> Judgement:
     """A mean that fails ends the test, with no second sample (76/211/EEC, Annex II, 2)."""
-    positions = marks or range(1, plan.first.n + 1)
+    positions = [p for p in marks or range(1, plan.first.n + 1) if p not in left_out]
     mean_passed = None
     if len(contents) >= plan.first.n:
         mean_passed = mean_reaches(contents.at(positions), limits, Fraction(plan.mean_factor))
@@ -51,19 +58,41 @@ def mean_of_first_sample(
 
 
 def mean_of_all_samples(
-    contents: Series, limits: Limits, plan: Plan, marks: Sequence[int] | None
+    contents: Series,
+    limits: Limits,
+    plan: Plan,
+    marks: Sequence[int] | None,
+    left_out: Collection[int] = (),
 ) -> Judgement:
     """The defectives alone call for a second sample, and the mean is judged once, on all packs."""
     second = len(contents) >= plan.first.n and _first_leaves_open(contents, limits, plan)
-    positions = range(1, (plan.most_packs if second else plan.first.n) + 1)
+    called_for = plan.most_packs if second else plan.first.n
+    positions = [p for p in range(1, called_for + 1) if p not in left_out]
     factor = Decimal(plan.factor_of_both) if second else plan.mean_factor
     mean_passed = None
-    if len(contents) >= len(positions):
+    if len(contents) >= called_for:
         mean_passed = mean_reaches(contents.at(positions), limits, Fraction(factor))
     return _judgement(contents, limits, plan, second, positions, factor, mean_passed)
 
 
-PROCEDURES: dict[str, Callable[[Series, Limits, Plan, Sequence[int] | None], Judgement]] = {
+def single_packs(contents: Series, limits: Limits) -> Judgement:
+    """Each pack is judged by itself, against the absolute limit alone."""
+    return Judgement(
+        counted=len(contents),
+        defective=contents.below(limits.minimum),
+        below_twice=contents.below(limits.double_minimum),
+        in_mean=[],
+        mean=None,
+        s=None,
+        mean_limit=None,
+        mean_passed=None,
+        defectives_passed=None,
+    )
+
+
+PROCEDURES: dict[
+    str, Callable[[Series, Limits, Plan, Sequence[int] | None, Collection[int]], Judgement]
+] = {
     "mean-of-first-sample": mean_of_first_sample,
     "mean-of-all-samples": mean_of_all_samples,
     "whole-batch": mean_of_first_sample,  # its one sample is the batch, and its factor zero

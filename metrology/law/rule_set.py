@@ -14,6 +14,7 @@ from metrology.law.sampling import Plan
 from metrology.law.tables import (
     BatchLimits,
     DoubleLimit,
+    EMark,
     Line,
     PlanRow,
     PlanTable,
@@ -23,7 +24,7 @@ from metrology.law.tables import (
     Tolerances,
 )
 from metrology.messages import BadInput, Message, quoted
-from metrology.record.parts import Test
+from metrology.record.parts import WITHOUT_BATCH, Test
 from metrology.schema import Count, Day, Strict
 
 MAX_TABLES = 12
@@ -47,6 +48,7 @@ class RuleSet(Strict):
     uncertainty: Sourced
     batch: BatchLimits | None = None
     tare: TareRule | None = None
+    e_mark: EMark | None = None
     tests: Annotated[list[PlanTable], Field(min_length=1, max_length=MAX_TABLES)]
     translations: Annotated[dict[Language, Phrases], Field(max_length=10)] = {}
 
@@ -90,13 +92,22 @@ class RuleSet(Strict):
         """These are the texts that pages and reports print, and that the file may translate."""
         yield from (self.name, self.source, self.version)
         tables = (self.tolerances, self.double_limit, self.uncertainty, self.batch, self.tare)
-        for table in filter(None, (*tables, *self.tests)):
+        for table in filter(None, (*tables, self.e_mark, *self.tests)):
             yield from filter(None, (table.clause, table.reading))
         yield from (table.mean_clause for table in self.tests if table.mean_clause)
 
     def wording(self, text: str) -> Message:
         found = {language: of[text] for language, of in self.translations.items() if text in of}
         return Message(text).with_translations(found)
+
+    @property
+    def knows_e_mark(self) -> bool:
+        by_mark = any(table.e_mark is not None for table in self.tests)
+        return bool(self.e_mark or by_mark or self.double_limit.binds == "e-marked")
+
+    @property
+    def offers_single_packs(self) -> bool:
+        return self.double_limit.binds == "every-pack"
 
     def limits(self, nominal: Decimal) -> Limits:
         table = self.tolerances
@@ -116,15 +127,15 @@ class RuleSet(Strict):
     def plan(
         self,
         *,
-        size: int,
+        size: int | None,
         test: Test,
         single: bool = False,
         e_mark: bool = True,
         end_of_line: bool = False,
         department_share: Decimal = Decimal("0.025"),
     ) -> Plan | None:
-        """A screening has no plan. A batch for which the law has none is refused."""
-        if test == "screening":
+        """Screenings and single packs have no plan. A batch that fits no plan is refused."""
+        if test in WITHOUT_BATCH or size is None:
             return None
         self._check_batch(size=size, single=single, end_of_line=end_of_line)
         tables = [

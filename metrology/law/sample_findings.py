@@ -40,7 +40,7 @@ def sample_remarks(record: Record, plan: Plan | None, test: Judgement) -> Iterat
             accept=plan.first.accept,
         )
         yield Finding("department-rule", "info", text)
-    if weighed > record.batch.size:
+    if record.batch.size and weighed > record.batch.size:
         text = Message(
             "There are more readings, %(n)s, than packs in the batch, %(size)s.",
             n=weighed,

@@ -132,6 +132,14 @@ class TareRule(Sourced):
     share_of_nominal: Share | None = None  # for the mean
     count: Annotated[Packs, Field(ge=2)] = 10
     count_at_filling_site: Annotated[Packs, Field(ge=2)] = 10
+    count_binds: Flag = False  # else fewer tares give only a warning
+
+
+class EMark(Sourced):
+    """The law knows the ℮ mark, and allows it on these nominal quantities."""
+
+    smallest: Positive
+    largest: Positive
 
 
 class SampleSize(Strict):

@@ -14,7 +14,10 @@ from metrology.record.base import Record
 class Terms:
     rules: RuleSet
     limits: Limits
-    plan: Plan | None  # a screening has none
+    plan: Plan | None  # screenings and single packs have none
+
+    def binds_single_packs(self, record: Record) -> bool:
+        return self.rules.offers_single_packs or record.e_mark
 
 
 def terms_of(record: Record) -> Terms:
@@ -26,12 +29,16 @@ def terms_of(record: Record) -> Terms:
         rules = library.in_force(texts, record.date)
     with located("product.nominal"):
         limits = rules.limits(record.product.nominal)
+    if record.product.e_mark is None and not record.method.e_mark_by_default and rules.knows_e_mark:
+        raise BadInput(
+            "Say whether the label bears the ℮ mark: true or false.", code="required"
+        ).at("product.e_mark")
     with located("batch"):
         plan = rules.plan(
             size=record.batch.size,
             test=record.batch.test,
             single=record.batch.plan == "single",
-            e_mark=record.product.e_mark,
+            e_mark=record.e_mark,
             end_of_line=record.batch.end_of_line,
             department_share=record.batch.small_batch_share,
         )
@@ -44,7 +51,9 @@ def _check_marks(record: Record, plan: Plan | None) -> None:
     marks = record.sample.mean_sample or []
     if plan is None:
         if marks:
-            raise BadInput("A screening takes the mean of all its packs.", code="bad-marks")
+            raise BadInput(
+                "This test has no plan, so no packs are marked for a mean.", code="bad-marks"
+            )
         return
     if not marks and not (plan.needs_marking and record.sample.readings is not None):
         return

@@ -2,18 +2,27 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from metrology.bench import Draft, ReadingKind, Use
+from metrology.bench import Draft, ReadingKind, Stated, Use
 from metrology.editions import Edition, edition_numbered
 from metrology.instruments.balances import Balance
 from metrology.law.rule_set import RuleSet
 from metrology.messages import BadInput, Message, located, quoted
 from metrology.record.details import Details
-from metrology.record.parts import MAX_STATEMENTS, Batch, Check, Measured, Product, Sample
+from metrology.record.parts import (
+    MAX_STATEMENTS,
+    WITHOUT_BATCH,
+    Batch,
+    Check,
+    Measured,
+    Product,
+    Sample,
+)
 from metrology.schema import Count, Day, Flag, Strict, Text, parse
 
 if TYPE_CHECKING:
@@ -44,6 +53,7 @@ class Record(Strict):
     packs: ClassVar[ReadingKind]  # the reading that each pack gets
     reading_kinds: ClassVar[tuple[ReadingKind, ...]]
     uses: ClassVar[tuple[Use, ...]]
+    stated: ClassVar[tuple[Stated, ...]] = ()
     opens_packs: ClassVar[bool] = False
     budget_origin: ClassVar[Message] = Message(
         "By WELMEC guide 6.9, issue 1, and the GUM, for the quantity in one pack."
@@ -76,6 +86,11 @@ class Record(Strict):
         return list(cls.reading_kinds)
 
     @classmethod
+    def stated_in(cls, draft: Draft) -> list[Stated]:
+        """The draft's method asks for these figures beside the readings."""
+        return list(cls.stated)
+
+    @classmethod
     def parts_of(cls, draft: Draft) -> dict[str, Any]:
         raise NotImplementedError
 
@@ -83,9 +98,11 @@ class Record(Strict):
     def check_value(cls, draft: Draft, kind: str, value: Decimal) -> None:
         """A value that is impossible, for another reason than its balance, is refused."""
 
-    @classmethod
-    def full_pack(cls, draft: Draft) -> Decimal | None:
-        """A pack of the nominal quantity would give this reading, once that can be known."""
+    def scale(self, kind: str, position: int) -> tuple[Fraction, Fraction] | None:
+        """A reading r of this kind would give that pack the quantity (r − zero)·slope.
+
+        The result is zero and slope, or None while the other readings do not tell them.
+        """
         raise NotImplementedError
 
     # From a record to its result.
@@ -107,6 +124,12 @@ class Record(Strict):
     def findings(self, terms: "Terms", average: "AverageTare | None") -> Iterator["Finding"]:
         """The findings say what the measurement still lacks, and what speaks against it."""
         raise NotImplementedError
+
+    def further_findings(
+        self, terms: "Terms", average: "AverageTare | None"
+    ) -> Iterator["Finding"]:
+        """These come from rules that apply only after the models of buoyancy are compared."""
+        return iter(())
 
     def sections(self, evaluation: "Evaluation") -> list["Section"]:
         """The report prints these about the measurement. The last is about the packs."""
@@ -142,24 +165,48 @@ class Record(Strict):
             del data["edition"]
         return data
 
-    def needs_edition_2(self, place: str) -> BadInput:
-        return BadInput(
-            "This needs edition 2 or later, and the record is of edition %(edition)s.",
-            code="field-of-later-edition",
-            edition=self.edition,
-        ).at(place)
+    @property
+    def e_mark(self) -> bool:
+        return self.method.e_mark_by_default if self.product.e_mark is None else self.product.e_mark
+
+    def require_stated(self, name: str, part: Strict, *fields: str) -> None:
+        """These fields of a part may be missing only while the record is in progress."""
+        for field in fields:
+            value = getattr(part, field)
+            if not self.in_progress and (value is None or not str(value).strip()):
+                raise BadInput("This field is missing.", code="required").at(f"{name}.{field}")
+
+    def since_edition_2(self) -> dict[str, object]:
+        """These places hold what edition 1 does not know, unless they are None."""
+        return {
+            "date": self.date,
+            "rules": self.rules if isinstance(self.rules, RuleSet) else None,
+            "product.frozen": self.product.frozen,
+            "batch.test": self.batch.test == "single-packs" or None,
+            "batch.site": self.batch.site,
+            "batch.why_opened": self.batch.why_opened,
+            f"{self.packs.part}.confirmed": self.sample.confirmed,
+        }
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.date and not self.method.dated_law:
-            raise self.needs_edition_2("date")
-        if isinstance(self.rules, RuleSet) and not self.method.own_rule_sets:
-            raise self.needs_edition_2("rules")
+        if self.edition == 1:
+            self._check_first_edition()
+        if self.batch.size is None and (self.edition == 1 or self.batch.test not in WITHOUT_BATCH):
+            raise BadInput("This field is missing.", code="required").at("batch.size")
         self._check_weighings()
         self.check_parts()
         if not (self.in_progress or self.sample.count):
             raise BadInput("There is no reading.", code="too-few-readings").at(self.packs.part)
         return self
+
+    def _check_first_edition(self) -> None:
+        for place, value in self.since_edition_2().items():
+            if value is not None:
+                raise BadInput(
+                    "This needs edition 2 or later, and the record is of edition 1.",
+                    code="field-of-later-edition",
+                ).at(place)
 
     def _check_weighings(self) -> None:
         for name, part, key in self.weighings:

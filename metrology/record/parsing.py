@@ -24,7 +24,7 @@ def parse_record(data: object) -> Record:
             raise BadInput(
                 "Such goods have no such part. Their parts are: %(parts)s.",
                 code="part-of-other-goods",
-                parts=", ".join(dict.fromkeys(kind.part for kind in goods.reading_kinds)),
+                parts=", ".join(name for name in goods.model_fields if name in parts),
             ).at(name)
     return parse(goods, given)
 
@@ -34,14 +34,16 @@ def read_record(data: bytes) -> Record:
 
 
 def under_edition(record: Record, number: int) -> Record:
-    """The same readings become a record of that edition."""
+    """The same readings become a record of that edition. The ℮ mark stays what it was taken for."""
     if number == record.edition:
         return record
-    day = (
-        (record.date or record.details.measured_on) if edition_numbered(number).dated_law else None
-    )
-    parts = {name: getattr(record, name) for name in type(record).model_fields}
-    return parse(type(record), parts | {"edition": number, "date": day})
+    dated = edition_numbered(number).number > 1
+    parts = {name: getattr(record, name) for name in type(record).model_fields} | {
+        "edition": number,
+        "date": (record.date or record.details.measured_on) if dated else None,
+        "product": record.product.model_copy(update={"e_mark": record.e_mark}),
+    }
+    return parse(type(record), parts)
 
 
 def _check_versions(data: Mapping[str, Any]) -> None:

@@ -18,7 +18,8 @@ MAX_STATEMENTS = 100
 NOMINAL_DECIMALS = 9
 LARGEST_SMALL_BATCH_SHARE = Decimal("0.1")
 
-Test = Literal["non-destructive", "destructive", "screening"]
+Test = Literal["non-destructive", "destructive", "screening", "single-packs"]
+WITHOUT_BATCH = ("screening", "single-packs")  # these tests have no plan, and need no batch size
 Readings = Annotated[list[Positive], Field(max_length=MAX_READINGS)]
 Positions = Annotated[list[Count], Field(max_length=MAX_READINGS)]
 
@@ -27,7 +28,8 @@ class Product(Strict):
     name: Text
     nominal: Positive
     unit: Literal["g", "ml"]
-    e_mark: Flag = True
+    e_mark: Flag | None = None
+    frozen: Flag | None = None
 
     @field_validator("nominal")
     @classmethod
@@ -43,11 +45,17 @@ class Product(Strict):
 
 
 class Batch(Strict):
-    size: Count
+    size: Count | None = None
     test: Test
     end_of_line: Flag = False
     plan: Literal["single"] | None = None
     small_batch_share: NotNegative = Decimal("0.025")
+    site: Literal["filling", "elsewhere"] | None = None
+    why_opened: Text | None = None
+
+    @property
+    def at_filling_site(self) -> bool:
+        return self.site == "filling" if self.site else self.end_of_line
 
     @model_validator(mode="after")
     def _check_share(self) -> Self:
@@ -120,6 +128,13 @@ class Measured(Strict):
 
 class Sample(Measured):
     mean_sample: Positions | None = None
+    confirmed: Positions | None = None  # packs that were weighed again, and found right
+
+    @model_validator(mode="after")
+    def _check_confirmed(self) -> Self:
+        if max(self.confirmed or [0]) > len(self.readings or ()):
+            raise BadInput("There is no such pack.", code="no-such-pack").at("confirmed")
+        return self
 
 
 class Check(Strict):

@@ -31,6 +31,7 @@ def started(by, name="shampoo", trader="Example Packer", **fields):
         "single_plan": "plan" in batch,
         "rules": record["rules"],
         "tare_method": record["tare"]["method"],
+        "why_opened": "The tares vary too much." if batch["test"] == "destructive" else "",
     }
     trader = trader_named(trader) or Trader(name=trader)
     return start_inspection(by=by, trader=trader, **defaults | fields)

@@ -83,6 +83,7 @@ ROUTES = {
     "inspection-checks": (INSPECTOR, "DRAFT"),
     "inspection-tare": (INSPECTOR, "DRAFT"),
     "inspection-density": (INSPECTOR, "DRAFT"),
+    "inspection-buoyancy": (INSPECTOR, "DRAFT"),
     "inspection-weighing": (INSPECTOR, "DRAFT"),
     "readings": (INSPECTOR, "DRAFT", "own-tare"),
     "live": (INSPECTOR, "DRAFT", "gross"),

@@ -1,0 +1,113 @@
+"""The form for the figures that a kind of goods asks for beside its readings."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from common.forms.number_fields import (
+    DensityField,
+    MassField,
+    NumberField,
+    TemperatureField,
+    VolumeField,
+)
+from common.localising import say
+from inspections.forms.conditions import FieldsForm, Group
+from inspections.models import Inspection
+from metrology.bench import Stated
+from metrology.liquids import COLDEST, WARMEST
+
+MAX_TEXT = 300
+
+
+class StatedForm(FieldsForm):
+    def __init__(
+        self, *args: Any, inspection: Inspection, figures: Sequence[Stated], **kwargs: Any
+    ) -> None:
+        self.figures, self.watched = figures, tuple(figure.name for figure in figures)
+        super().__init__(*args, inspection=inspection, **kwargs)
+        self.fields |= {figure.name: _field_for(figure) for figure in figures}
+        self.remembered_from = None if self.is_bound else self._suggest()
+        measured = (self.shown[figure.name] for figure in figures if figure.measured)
+        if any(value is not None for value in measured) and not inspection.amends_id:
+            self.offer_reason(_("Needed to correct a figure that is saved. The report shows it."))
+
+    def _suggest(self) -> Inspection | None:
+        """The product's last inspection that stated these figures suggests them."""
+        wanted = [figure.name for figure in self.figures if figure.remembered]
+        if not wanted or any(self.shown[name] is not None for name in wanted):
+            return None
+        this = self.inspection
+        same = (
+            Q(gtin=this.gtin)
+            if this.gtin
+            else Q(trader=this.trader_id, product_name=this.product_name)
+        )
+        earlier = (
+            Inspection.objects.filter(same, nominal=this.nominal, stated__has_any_keys=wanted)
+            .exclude(state=Inspection.State.ABANDONED)
+            .order_by("pk")
+            .last()
+        )
+        if earlier:
+            self.initial.update(earlier.values_of(wanted))
+        return earlier
+
+    def clean(self) -> dict[str, Any]:
+        """A figure that belongs to a choice is needed with that choice, and dropped without it."""
+        data = super().clean()
+        for figure in self.figures:
+            if not figure.applies(data):
+                data[figure.name] = None
+            elif (
+                figure.only_if
+                and figure.name not in self.errors
+                and data[figure.name] in (None, "")
+            ):
+                required = self.fields[figure.name].error_messages["required"]
+                self.add_error(figure.name, ValidationError(required, code="required"))
+        return data
+
+    def groups(self) -> list[Group]:
+        headings = {figure.name: say(figure.group) for figure in self.figures if figure.group}
+        groups: list[Group] = []
+        for field in self.visible_fields():
+            heading = headings.get(field.name, "")
+            if not groups or groups[-1].heading != heading:
+                groups.append(Group(heading, [], self._unfolded()))
+            groups[-1].fields.append(field)
+        return groups
+
+    def _unfolded(self) -> bool:
+        """The rare figures show once one is saved, or the liquid's temperature calls for them."""
+        temperature: Decimal | None = self.shown.get("temperature")
+        called_for = temperature is not None and not COLDEST <= temperature <= WARMEST
+        saved = any(self.shown[figure.name] for figure in self.figures if figure.group)
+        return bool(self.errors) or saved or called_for
+
+
+def _field_for(figure: Stated) -> forms.Field:
+    options: dict[str, Any] = {
+        "label": say(figure.label),
+        "help_text": say(figure.help) if figure.help else "",
+        "required": figure.required and not figure.only_if,
+    }
+    if figure.kind == "choice":
+        choices = [(key, say(name)) for key, name in figure.choices]
+        return forms.ChoiceField(choices=choices, **options)
+    if figure.kind == "text":
+        return forms.CharField(max_length=MAX_TEXT, **options)
+    options |= {"min_value": figure.least, "max_value": figure.most}
+    if figure.kind == "temperature":
+        return TemperatureField(**options)
+    if figure.kind in ("mass", "volume"):
+        field = MassField if figure.kind == "mass" else VolumeField
+        return field(zero=figure.least == 0, precise=True, **options)
+    return (DensityField if figure.kind == "density" else NumberField)(
+        zero=figure.least == 0, **options
+    )
