@@ -80,6 +80,7 @@ def test_the_build_context_holds_all_that_the_wheel_needs_and_no_more():
     needed = {*wheel["packages"], *wheel["force-include"], project["project"]["readme"]}
     assert "*" in lines
     assert {line[1:] for line in lines if line.startswith("!")} == needed | {
+        "LICENSE",
         "pyproject.toml",
         "constraints.txt",
     }

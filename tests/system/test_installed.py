@@ -6,6 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -53,6 +54,19 @@ def install(requirement, folder):
     packages = next(folder.glob("lib/python*/site-packages"))
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     return [folder / "bin" / "fillcheck"]
+
+
+def test_the_wheel_carries_its_licence_and_those_of_what_it_bundles(source):
+    with zipfile.ZipFile(wheel(source)) as built:
+        names = built.namelist()
+        info = next(name for name in names if name.endswith("/METADATA")).removesuffix("METADATA")
+        metadata = built.read(f"{info}METADATA").decode()
+
+    licences = re.findall(r"^License-File: (.+)", metadata, re.MULTILINE)
+    bundled = {f"static/vendor/{folder.name}" for folder in (ROOT / "static" / "vendor").iterdir()}
+    assert "\nLicense-Expression: MIT AND OFL-1.1\n" in metadata
+    assert {licence.rpartition("/")[0] for licence in licences} == {"", *bundled}
+    assert {f"{info}licenses/{licence}" for licence in licences} <= set(names)
 
 
 @pytest.mark.parametrize("packaged", [wheel, git_url])
