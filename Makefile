@@ -3,7 +3,7 @@
 
 BIN := .venv/bin
 
-.PHONY: help demo run test bench stress
+.PHONY: help demo run test bench stress pictures
 
 help:
 	@echo "make demo     serve an example department"
@@ -11,6 +11,7 @@ help:
 	@echo "make test     lint, and run every test on SQLite and PostgreSQL"
 	@echo "make bench    measure speed and memory"
 	@echo "make stress   try it under load and faults"
+	@echo "make pictures retake the pictures of the manual"
 
 demo:
 	@bash scripts/prepare.sh run
@@ -37,5 +38,9 @@ bench:
 stress:
 	@bash scripts/prepare.sh test
 	$(BIN)/python -m tests.stress $(ARGS)
+
+pictures:
+	@bash scripts/prepare.sh test
+	$(CHROMIUM_FOUND) $(BIN)/python -m tests.pictures
 
 CHROMIUM_FOUND = CHROMIUM="$$(cat .venv/chromium-path)"
