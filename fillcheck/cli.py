@@ -11,7 +11,7 @@ from fillcheck import installation
 
 # These leave nothing behind: no data folder, no secret key.
 WITHOUT_INSTALLATION = {
-    *("evaluate", "report", "verify", "readings", "certificate", "weights"),
+    *("evaluate", "report", "verify", "readings", "certificate", "weights", "rules"),
     *("help", "check", "makemigrations", "makemessages", "compilemessages"),
 }
 # These would otherwise found an empty installation under a mistyped name.
@@ -25,6 +25,7 @@ usage: fillcheck COMMAND [options]      (fillcheck COMMAND --help tells more)
   evaluate     budget and verdict of records
   report       the PDF report of a record
   verify       check a signed report
+  rules        list, print or check rule sets
   readings     read weighings from a file or a balance's log
   certificate  derive a balance's formula from its calibration certificate
   weights      combine test weights

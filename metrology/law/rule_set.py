@@ -1,14 +1,15 @@
 """A rule set, and how a batch finds its limits and its plan in it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from metrology.editions import edition_numbered
+from metrology.law.faults import Fault, refuse
 from metrology.law.limits import Limits
 from metrology.law.sampling import Plan
 from metrology.law.tables import (
@@ -16,14 +17,13 @@ from metrology.law.tables import (
     DoubleLimit,
     EMark,
     Line,
-    PlanRow,
     PlanTable,
     Sentences,
     Sourced,
     TareRule,
     Tolerances,
 )
-from metrology.messages import BadInput, Message, quoted
+from metrology.messages import BadInput, Message
 from metrology.record.parts import WITHOUT_BATCH, Test
 from metrology.schema import Count, Day, Strict
 
@@ -32,6 +32,27 @@ MAX_TRANSLATIONS = 100
 Key = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9-]{0,35}$")]
 Language = Annotated[str, Field(pattern=r"^[a-z]{2,3}$")]
 Phrases = Annotated[dict[Sentences, Sentences], Field(max_length=MAX_TRANSLATIONS)]
+
+
+def batches_apart(tables: Iterable[tuple[object, Sequence[list[int]]]]) -> Iterator[Fault]:
+    """The rows that serve one kind of test must follow each other without gap or overlap.
+
+    Each table is given as what it serves, and the batches of its rows.
+    """
+    rows: dict[object, list[tuple[list[int], int, int]]] = defaultdict(list)
+    for table, (serves, batches) in enumerate(tables):
+        rows[serves] += [(batch, table, row) for row, batch in enumerate(batches)]
+    for group in rows.values():
+        for (lower, *_), (upper, table, row) in pairwise(sorted(group)):
+            if lower[1:] != [upper[0] - 1]:
+                refusal = BadInput(
+                    "The plan for batches from %(upper)s does not begin where the plan for "
+                    "batches from %(lower)s ends.",
+                    code="batches-not-contiguous",
+                    upper=upper[0],
+                    lower=lower[0],
+                )
+                yield (table, "plans", row, "batch"), refusal
 
 
 class RuleSet(Strict):
@@ -60,33 +81,9 @@ class RuleSet(Strict):
     @field_validator("tests")
     @classmethod
     def _check_batches(cls, tables: list[PlanTable]) -> list[PlanTable]:
-        """The rows that serve one kind of test must follow each other without gap or overlap."""
-        rows: dict[object, list[PlanRow]] = defaultdict(list)
-        for table in tables:
-            rows[table.kind, table.e_mark, table.option] += table.plans
-        for group in rows.values():
-            for lower, upper in pairwise(sorted(group, key=lambda row: row.batch)):
-                if lower.up_to != upper.batch[0] - 1:
-                    raise BadInput(
-                        "The plan for batches from %(upper)s does not begin where the plan for "
-                        "batches from %(lower)s ends.",
-                        code="batches-not-contiguous",
-                        upper=upper.batch[0],
-                        lower=lower.batch[0],
-                    )
+        outline = (((t.kind, t.e_mark, t.option), [row.batch for row in t.plans]) for t in tables)
+        refuse(batches_apart(outline))
         return tables
-
-    @model_validator(mode="after")
-    def _check_translations(self) -> Self:
-        texts = set(self.texts())
-        for language, phrases in self.translations.items():
-            if stray := sorted(phrases.keys() - texts):
-                raise BadInput(
-                    "%(text)s is no text of this file.",
-                    code="stray-translation",
-                    text=quoted(stray[0]),
-                ).at(f"translations.{language}")
-        return self
 
     def texts(self) -> Iterator[str]:
         """These are the texts that pages and reports print, and that the file may translate."""

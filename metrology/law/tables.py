@@ -1,24 +1,51 @@
 """The tables of a rule file, each of which a lawyer can hold beside the statute."""
 
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, Decimal
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from metrology.law.faults import Fault, refuse
 from metrology.law.sampling import Plan, Stage, whole_batch
 from metrology.messages import BadInput
 from metrology.schema import Count, Flag, NotNegative, Positive, Strict
 
 MAX_ROWS = 30
 MAX_PACKS = 2_000  # of a plan; a record holds no more readings
+MAX_DECIMALS = 6  # of a tolerance, so that no limit outgrows the 28 digits of a `Decimal`
 ROUNDING_STEPS = tuple(Decimal(1).scaleb(-places) for places in range(4))
 
 
 def _printable(text: str) -> str:
-    if not text.strip() or not text.isprintable():
-        raise BadInput("One line of text is expected here.", code="not-one-line")
+    """Text that is copied from a statute brings soft hyphens, line ends and unusual spaces."""
+    text = " ".join(text.replace("\N{SOFT HYPHEN}", "").split())
+    if not text:
+        raise BadInput("This text is empty.", code="empty-text")
+    if hidden := [letter for letter in text if not letter.isprintable()]:
+        raise BadInput(
+            "This text holds an invisible character, %(character)s. Type it anew.",
+            code="invisible-character",
+            character=f"U+{ord(hidden[0]):04X}",
+        )
     return text
+
+
+def _few_decimals(value: Decimal) -> Decimal:
+    if value != round(value, MAX_DECIMALS):
+        raise BadInput(
+            "This number may have at most %(n)s decimals.", code="too-many-decimals", n=MAX_DECIMALS
+        )
+    return value
+
+
+def _half_at_most(share: Decimal) -> Decimal:
+    if share > Decimal("0.5"):
+        raise BadInput(
+            "A share is at most 0.5. Write 2.5 per cent as 0.025.", code="number-out-of-range"
+        )
+    return share
 
 
 def _rounding_step(step: Decimal) -> Decimal:
@@ -44,8 +71,12 @@ def _at_most(limit: str) -> AfterValidator:
 Line = Annotated[str, Field(max_length=300), AfterValidator(_printable)]
 Sentences = Annotated[str, Field(max_length=900), AfterValidator(_printable)]
 Step = Annotated[Positive, AfterValidator(_rounding_step)]
-Share = Annotated[NotNegative, _at_most("0.5")]
+Tolerance = Annotated[Positive, AfterValidator(_few_decimals)]
+Share = Annotated[NotNegative, AfterValidator(_half_at_most)]
+Batches = Annotated[list[Count], Field(min_length=1, max_length=2)]  # from, and up to
 Packs = Annotated[int, Field(strict=True, ge=0, le=MAX_PACKS)]
+TestKind = Literal["non-destructive", "destructive"]
+Option = Literal["single"]
 Procedure = Literal["mean-of-first-sample", "mean-of-all-samples", "whole-batch"]
 
 
@@ -61,15 +92,33 @@ class ToleranceRow(Strict):
     """A row gives a percentage of the nominal quantity, or an amount in g or ml."""
 
     up_to: Positive
-    percent: Annotated[Positive, _at_most("50")] | None = None
-    amount: Positive | None = None
+    percent: Annotated[Tolerance, _at_most("50")] | None = None
+    amount: Tolerance | None = None
     round_up_to: Step | None = None  # in place of the table's
 
     @model_validator(mode="after")
     def _check_one_form(self) -> Self:
         if (self.percent is None) == (self.amount is None):
             raise BadInput("Give either percent or amount.", code="one-of-two")
+        if self.amount and self.amount >= self.up_to:
+            raise BadInput(
+                "The amount must be less than the nominal quantities of its row.",
+                code="amount-above-nominal",
+            )
         return self
+
+
+def rows_out_of_order(edges: Sequence[Decimal]) -> Iterator[Fault]:
+    """`edges` are the table's smallest quantity, and then the end of each row."""
+    for index, (low, high) in enumerate(pairwise(edges)):
+        if high <= low:
+            refusal = BadInput(
+                "This row ends at %(high)s, which is not above %(low)s.",
+                code="rows-out-of-order",
+                high=high,
+                low=low,
+            )
+            yield ("rows", index, "up_to"), refusal
 
 
 class Tolerances(Sourced):
@@ -79,16 +128,7 @@ class Tolerances(Sourced):
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        edges = [self.smallest, *(row.up_to for row in self.rows)]
-        for number, (low, high) in enumerate(pairwise(edges), start=1):
-            if high <= low:
-                raise BadInput(
-                    "Row %(row)s ends at %(high)s, which is not above %(low)s.",
-                    code="rows-out-of-order",
-                    row=number,
-                    high=high,
-                    low=low,
-                )
+        refuse(rows_out_of_order([self.smallest, *(row.up_to for row in self.rows)]))
         return self
 
     @property
@@ -124,11 +164,18 @@ class BatchLimits(Sourced):
     smallest: Count = 1
     largest: Count | None = None  # except at the end of the packing line
 
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.largest and self.largest < self.smallest:
+            raise BadInput("largest must not be less than smallest.", code="rows-out-of-order")
+        return self
+
 
 class TareRule(Sourced):
     """An average tare is allowed while either share holds."""
 
-    share_of_tne: Annotated[Positive, _at_most("0.5")] | None = None  # for s; else the department's
+    # For s. Without it, the department's setting holds.
+    share_of_tne: Annotated[Positive, AfterValidator(_half_at_most)] | None = None
     share_of_nominal: Share | None = None  # for the mean
     count: Annotated[Packs, Field(ge=2)] = 10
     count_at_filling_site: Annotated[Packs, Field(ge=2)] = 10
@@ -163,7 +210,7 @@ class MeanCheck(Strict):
 
 
 class PlanRow(Strict):
-    batch: Annotated[list[Count], Field(min_length=1, max_length=2)]  # from, and up to
+    batch: Batches
     samples: Annotated[list[SampleSize], Field(max_length=2)] = []
     mean: MeanCheck | None = None
     defective_share: Share | None = None  # of a whole batch; else the department's
@@ -212,18 +259,17 @@ class PlanRow(Strict):
 class PlanTable(Sourced):
     """A table with `e_mark` or `option` wins, where it applies, over one without."""
 
-    kind: Literal["non-destructive", "destructive"]
+    kind: TestKind
     procedure: Procedure
     e_mark: Flag | None = None
-    option: Literal["single"] | None = None
+    option: Option | None = None
     mean_clause: Line | None = None
     plans: Annotated[list[PlanRow], Field(min_length=1, max_length=MAX_ROWS)]
 
     @model_validator(mode="after")
     def _check_procedure(self) -> Self:
-        for number, row in enumerate(self.plans, start=1):
-            if refusal := self._misfit(row):
-                raise refusal.at(f"plans[{number}]")
+        misfits = enumerate(map(self._misfit, self.plans))
+        refuse((("plans", index), refusal) for index, refusal in misfits if refusal)
         return self
 
     def _misfit(self, row: PlanRow) -> BadInput | None:
