@@ -9,3 +9,5 @@ class Action(Actions):
     SEAL_GENERATED = "seal.generated", _("Seal generated")
     SEAL_LOADED = "seal.loaded", _("Seal loaded")
     SEAL_RETIRED = "seal.retired", _("Seal retired")
+    RULES_LOADED = "rule-set.loaded", _("Rule set loaded")
+    RULES_WITHDRAWN = "rule-set.withdrawn", _("Rule set withdrawn")

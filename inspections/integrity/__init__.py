@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from accounts import audit
 from accounts.models import AuditEntry, StoredFile
+from inspections.integrity.own_rule_sets import rule_set_faults
 from inspections.integrity.readings import reading_faults
 from inspections.integrity.reports import numbering_faults, report_faults
 from inspections.integrity.results import result_faults
@@ -19,6 +20,7 @@ def faults() -> Iterator[Fault]:
     """This needs one snapshot of the database, or work in progress would look like a fault."""
     yield from _about(Message("The audit trail"), audit.chain_faults())
     yield from _about(Message("Stored files"), _file_faults())
+    yield from _about(Message("Rule sets"), rule_set_faults())
     yield from _about(Message("Report numbers"), numbering_faults())
     for pk in Inspection.objects.order_by("pk").values_list("pk", flat=True).iterator():
         yield from _about(Message("Inspection %(id)s", id=pk), reading_faults(pk))

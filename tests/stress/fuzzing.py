@@ -44,6 +44,7 @@ def _fuzz_all(rounds: int) -> list[tuple[str, Counter[str], list[str]]]:
             ("tables", _table, 1),
             ("workbooks", _workbook, 0.2),
             ("records", _record, 1),
+            ("rule files", _rule_file, 0.3),
             ("certificates and DCC", _certificate, 0.3),
             ("backups", _damaged_backup, 0.1),
         ]
@@ -121,6 +122,13 @@ def _record(chance: random.Random) -> str:
     for _ in range(chance.choice([1, 1, 2, 3])):
         mutate(record, chance)
     return str(outcome(json.dumps(record).encode()))
+
+
+def _rule_file(chance: random.Random) -> str:
+    from tests.metrology.law.test_rule_files import outcome
+    from tests.support.rule_files import damaged
+
+    return str(outcome(damaged(chance), chance))
 
 
 def _certificate(chance: random.Random) -> None:

@@ -31,7 +31,7 @@ def _refuse_all() -> list[tuple[str, float]]:
 
     migrate()
     cases = _texts() | _tables() | _records() | _certificates() | _pdfs_and_seals() | _uploads()
-    cases |= _backups()
+    cases |= _backups() | _rule_files()
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     return [_timed(name, read, make()) for name, (read, make) in cases.items()]
 
@@ -75,6 +75,13 @@ def _tables() -> dict[str, Case]:
     from tests.metrology.reading.test_limits import PAST_A_LIMIT
 
     return {f"table: {cause}": (read_table, make) for cause, make in PAST_A_LIMIT.items()}
+
+
+def _rule_files() -> dict[str, Case]:
+    from metrology.law.rule_files import read_rule_set
+    from tests.metrology.law.test_rule_files import PAST_A_LIMIT
+
+    return {f"rule file, {name}": (read_rule_set, make) for name, make in PAST_A_LIMIT.items()}
 
 
 def _records() -> dict[str, Case]:

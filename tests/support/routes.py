@@ -10,6 +10,7 @@ from PIL import Image
 
 from accounts.models import Department
 from accounts.stored_files import read_picture, unsaved_file
+from budgets.own_rule_sets import load_rule_set
 from budgets.sealing.seals import current_seal
 from inspections.services.photos import add_photo
 from metrology.instruments.calibration.derivation import derive
@@ -17,6 +18,8 @@ from metrology.instruments.calibration.files import read_certificate
 from tests.inspections.making import signed, submitted, weighed
 from tests.instruments.registry import make_certificate, make_instrument
 from tests.support.examples import ROOT
+from tests.support.people import make_user
+from tests.support.rule_files import rule_file
 
 INSPECTOR, SUPERVISOR, ADMIN = ("inspector",), ("supervisor",), ("admin",)
 OFFICE = INSPECTOR + SUPERVISOR
@@ -43,6 +46,9 @@ ROUTES = {
     "department": (ADMIN,),
     "logo": (ADMIN,),
     "seal": (ADMIN,),
+    "own-rules": (ADMIN,),
+    "own-rules-file": (ADMIN, "RULE_SET"),
+    "own-rules-withdraw": (ADMIN, "RULE_SET"),
     "trail": (ADMIN,),
     "users": (ADMIN,),
     "user-new": (ADMIN,),
@@ -135,6 +141,7 @@ def furnish(inspector, supervisor):
         TRADER=draft.trader_id,
         PHOTO=add_photo(inspection=draft, by=inspector, file=_picture(), caption="Label").pk,
         SEAL=current_seal(None).pk,
+        RULE_SET=load_rule_set(by=make_user("lawyer", "admin"), content=rule_file()).pk,
         USER=inspector.pk,
         BALANCE=certificate.instrument_id,
         CERTIFICATE=certificate.pk,
