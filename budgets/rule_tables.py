@@ -74,7 +74,7 @@ def _table(rules: RuleSet, table: PlanTable, department: Department) -> Table:
 
     return Table(
         heading=descriptions.heading_of(table),
-        procedure=descriptions.PROCEDURES[table.procedure],
+        procedure=descriptions.procedure_of(table),
         source=_source(rules, table, table.mean_clause),
         rows=[row(plan) for plan in table.plans],
         figures=list(figures_of(table)),

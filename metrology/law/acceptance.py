@@ -13,7 +13,7 @@ from itertools import accumulate, pairwise
 from metrology.law.sampling import Plan
 from metrology.law.tables import PlanRow, PlanTable
 
-# A good batch only just keeps the law, and a bad batch plainly breaks it.
+# A good batch should nearly always pass, and a bad batch should not.
 GOOD_SHARE, BAD_SHARE = 0.025, 0.09  # of defective packs
 GOOD_SHORTFALL, BAD_SHORTFALL = 0.0, 0.74  # of the batch's mean, in standard deviations
 

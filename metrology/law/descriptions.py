@@ -23,6 +23,15 @@ PROCEDURES: dict[Procedure, Message] = {
 }
 
 
+def procedure_of(table: PlanTable) -> Message:
+    if all(len(row.samples) == 1 for row in table.plans):
+        return Message(
+            "One sample is taken. The mean is judged on all of it or, if the mean takes fewer "
+            "packs, on those that were marked before weighing."
+        )
+    return PROCEDURES[table.procedure]
+
+
 def heading_of(table: PlanTable) -> Message:
     opened = table.kind == "destructive"
     heading = Message("Destructive test") if opened else Message("Non-destructive test")
@@ -49,9 +58,9 @@ def percent(chance: float) -> Decimal:
 
 def yardsticks() -> Message:
     return Message(
-        "A good batch only just keeps the law: %(good)s per cent of its packs are defective, or "
-        "its mean is exactly Qn. A bad batch has %(bad)s per cent defective packs, or a mean that "
-        "is %(shortfall)s standard deviations below Qn. Each check is taken by itself.",
+        "Each check is taken by itself. For the count, a good batch has %(good)s per cent "
+        "defective packs, and a bad batch %(bad)s per cent. For the mean, a good batch holds "
+        "exactly Qn on average, and a bad batch %(shortfall)s standard deviations less.",
         good=plain(percent(acceptance.GOOD_SHARE)),
         bad=plain(percent(acceptance.BAD_SHARE)),
         shortfall=to_places(acceptance.BAD_SHORTFALL, 2),

@@ -1,3 +1,5 @@
+from html import unescape
+
 import pytest
 from django.utils.html import strip_tags
 
@@ -6,7 +8,7 @@ from tests.support.people import client_of
 
 
 def words(response):
-    return " ".join(strip_tags(response.text.replace("<", " <")).split())
+    return " ".join(unescape(strip_tags(response.text.replace("<", " <"))).split())
 
 
 @pytest.mark.parametrize(
