@@ -18,6 +18,7 @@ GOOD_SHARE, BAD_SHARE = 0.025, 0.09  # of defective packs
 GOOD_SHORTFALL, BAD_SHORTFALL = 0.0, 0.74  # of the batch's mean, in standard deviations
 
 _REACH = 7  # standard deviations, beyond which no chance is left
+_NEGLIGIBLE = 1e-15
 _STEPS = 60  # of Simpson's rule, for each piece
 
 
@@ -67,8 +68,10 @@ def _binomial(n: int, share: float, most: int) -> list[float]:
     logarithm = n * math.log1p(-share)  # the chance itself may be too small for a float
     for count in range(most + 1):
         chances.append(math.exp(logarithm))
+        if count > n * share and chances[-1] < _NEGLIGIBLE:
+            break
         logarithm += odds + math.log(max(n - count, 1) / (count + 1))
-    return chances
+    return chances + [0.0] * (most + 1 - len(chances))
 
 
 @lru_cache(maxsize=4096)

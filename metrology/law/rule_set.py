@@ -28,6 +28,7 @@ from metrology.record.parts import WITHOUT_BATCH, Test
 from metrology.schema import Count, Day, Strict
 
 MAX_TABLES = 12
+MAX_PLANS = 60  # in all tables together, since a page draws the curves of each
 MAX_TRANSLATIONS = 100
 Key = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9-]{0,35}$")]
 Language = Annotated[str, Field(pattern=r"^[a-z]{2,3}$")]
@@ -81,6 +82,10 @@ class RuleSet(Strict):
     @field_validator("tests")
     @classmethod
     def _check_batches(cls, tables: list[PlanTable]) -> list[PlanTable]:
+        if sum(len(table.plans) for table in tables) > MAX_PLANS:
+            raise BadInput(
+                "A rule set has at most %(limit)s plans.", code="too-many-plans", limit=MAX_PLANS
+            )
         outline = (((t.kind, t.e_mark, t.option), [row.batch for row in t.plans]) for t in tables)
         refuse(batches_apart(outline))
         return tables

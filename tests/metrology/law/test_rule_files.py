@@ -75,6 +75,12 @@ def lines_of(pattern, count):
     return b"".join(pattern % number + b"\n" for number in range(count))
 
 
+def thirty_plans(e_mark):
+    head = b'[[tests]]\nkind="destructive"\nprocedure="whole-batch"\nclause="1"\nread="text"\n'
+    rows = b"".join(b"{ batch = [%d, %d] },\n" % (size, size) for size in range(1, 31))
+    return head + b"e_mark = %s\nplans = [%s]\n" % (e_mark, rows)
+
+
 # What is past a limit, with the words of its refusal, and how to make such a file.
 PAST_A_LIMIT = {
     "size: larger than 100 kB": lambda: b"#\n" * 10**7,
@@ -87,6 +93,7 @@ PAST_A_LIMIT = {
     "open text: ends too early": lambda: b'a = """' + b'\\"""\n' * 19_000,
     "fields: unknown": lambda: lines_of(b"%d=1", 13_000),
     "rows: At most 30": lambda: rule_file(("rows = [", "rows = [" + "{up_to=1,percent=1},\n" * 31)),
+    "plans: at most 60": lambda: rule_file() + b"".join(map(thirty_plans, (b"true", b"false"))),
     "tables: At most 12": lambda: rule_file() + b"[[tests]]\n" * 9000,
 }
 
