@@ -50,7 +50,7 @@ class Table:
 def text_context(rules: RuleSet, department: Department) -> dict[str, Any]:
     tolerances, tare = rules.tolerances, rules.tare
     edges = [tolerances.smallest, *(row.up_to for row in tolerances.rows)]
-    parts = ("tolerances", "double_limit", "uncertainty", "batch", "tare")
+    parts = ("tolerances", "double_limit", "uncertainty", "batch", "tare", "e_mark")
     return {
         "rules": rules,
         "origin": rules.wording(rules.source),

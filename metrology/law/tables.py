@@ -188,6 +188,12 @@ class EMark(Sourced):
     smallest: Positive
     largest: Positive
 
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.largest < self.smallest:
+            raise BadInput("largest must not be less than smallest.", code="rows-out-of-order")
+        return self
+
 
 class SampleSize(Strict):
     """The numbers of a second sample count the defectives of both samples together."""

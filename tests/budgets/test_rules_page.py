@@ -40,6 +40,7 @@ def words(response):
             [
                 *("10 – 99 5 0 1 5 2.058", "Fewer than 10 packs", "25 % of the TNE"),
                 *("at most 10 % of Qn", "rounded on its own", "10 at the filling site, and 5"),
+                *("With fewer, a legal test is incomplete", "from 5 to 10000 g or ml"),
                 "Destructive test, packs with the ℮ mark",
             ],
         ),

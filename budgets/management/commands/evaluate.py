@@ -69,7 +69,7 @@ def _record(path: str, edition: int | None, rules: RuleSet | None) -> Record:
 
 
 def _under_rules(record: Record, rules: RuleSet) -> Record:
-    if not record.method.own_rule_sets:
+    if record.edition == 1:
         raise BadInput(
             "Edition %(edition)s takes no rule file. Give --edition %(newest)s as well.",
             code="field-of-later-edition",
