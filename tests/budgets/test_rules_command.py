@@ -127,8 +127,10 @@ def test_a_bad_argument_is_refused_by_name(arguments, cause):
 
 def test_a_rule_file_needs_edition_two_and_then_decides(tmp_path):
     strict = written(tmp_path / "a.toml", rule_file(('"15"', '"0.5"')))
-    second = written(tmp_path / "second.json", example("shampoo") | {"edition": 2})
-    early = written(tmp_path / "e.json", example("shampoo") | {"edition": 2, "date": "2019-12-31"})
+    record = example("shampoo") | {"edition": 2}
+    record["product"]["e_mark"] = True
+    second = written(tmp_path / "second.json", record)
+    early = written(tmp_path / "e.json", record | {"date": "2019-12-31"})
 
     assert "--rules: Edition 1 takes no rule file" in figures(SHAMPOO, "--rules", strict)
     assert "Edition 1 takes no" in figures(second, "--rules", strict, "--edition", 1)
