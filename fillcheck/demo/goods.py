@@ -22,6 +22,7 @@ class Goods:
     scatter: float = 0.25
     tares: tuple[float, ...] = ()  # in place of random ones
     runs: tuple[float, ...] = ()
+    chilled: bool = False
 
 
 COSMETICS, MILLS, DAIRY = "Example Cosmetics", "Example Mills", "Example Dairy"
@@ -40,7 +41,7 @@ LOTION = Goods(COSMETICS, "Face tonic", "Toiletries", 200, 24.0, 600, "", 1.0, C
 FLOUR = Goods(MILLS, "Wheat flour", "Dry goods", 500, 12.5, 300, fill=0.15, scatter=0.5)
 SUGAR = Goods(MILLS, "Sugar", "Dry goods", 1500, 14.0, 8000, WAREHOUSE)
 BUTTER = Goods(DAIRY, "Butter", "Dairy", 250, 3.1, 450, PRECISION, fill=0.1)
-MILK = Goods(DAIRY, "Whole milk", "Dairy", 1000, 31.0, 3000, BENCH, 1.031, METER)
+MILK = Goods(DAIRY, "Whole milk", "Dairy", 1000, 31.0, 3000, BENCH, 1.031, METER, chilled=True)
 COFFEE = Goods(ROASTERY, "Ground coffee", "Coffee and tea", 250, 9.1, 400, PRECISION, fill=-0.04)
 OIL = Goods(BOTTLERS, "Sunflower oil", "Oils", 1000, 26.0, 1200, PRECISION, 0.918, PYCNOMETER)
 CRISPS = Goods(SNACKS, "Crisps", "Snacks", 150, 5.2, 480, fill=0.2, scatter=0.6)

@@ -23,6 +23,7 @@ from metrology.goods.volume_by_density import RUN, vessel_volume
 from metrology.rounding import to_places
 
 SCREENED = 8
+CHILLED_EXPANSION = Decimal("0.00024")  # per K
 ONE_KILOGRAM = 1  # its place in the weight set
 
 
@@ -52,6 +53,7 @@ def visit(
         enter(TARE.key, goods.tares or [chance.gauss(goods.tare, tne / 30) for _ in range(10)])
     if RUN.key in sheet.kinds:
         vessel = float(vessel_volume(sheet) or 1)
+        vessel /= 1 - 14 * float(CHILLED_EXPANSION) * goods.chilled  # it is denser at 6 °C
         enter(RUN.key, goods.runs or [chance.gauss(density, 0.0001) * vessel for _ in range(3)])
 
     mean = goods.nominal + tne * chance.gauss(goods.fill, 0.1)
@@ -102,7 +104,15 @@ def _instruments(goods: Goods) -> dict[str, Instrument]:
 def _conditions(goods: Goods) -> dict[str, Any]:
     poured = {"temperature_bound": "0.5", "expansion": "0.00025", "residue": "0.5"}
     stated = {"temperature": "20.1", **({} if goods.balance else poured)}
-    return {name: Decimal(value) for name, value in stated.items()}
+    if not goods.chilled:
+        return {name: Decimal(value) for name, value in stated.items()}
+    return {
+        "temperature": Decimal("6.0"),
+        "correction_liquid": "other",
+        "correction_expansion": CHILLED_EXPANSION,
+        "correction_bound": Decimal("0.00005"),
+        "correction_source": "Example Laboratory",
+    }
 
 
 def _check(inspection: Inspection, by: User, goods: Goods) -> None:

@@ -12,7 +12,7 @@ from common.localising import say
 from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import Inspection, InstrumentUse
-from inspections.recall import recalls
+from inspections.recall import failures_recalling
 from inspections.services.drafts import require_readings_fit
 from inspections.services.locking import changing, log
 from inspections.worksheet import Worksheet
@@ -102,8 +102,7 @@ def _certificate(
 
 
 def _require_above_doubt(inspection: Inspection, instrument: Instrument) -> None:
-    recalled = (recall.inspections for recall in recalls(instrument) if recall.failure)
-    if any(inspections.filter(pk=inspection.pk).exists() for inspections in recalled):
+    if failures_recalling(inspection, [instrument]):
         raise ValidationError(
             _(
                 "%(instrument)s was taken out of service, so its readings cannot pass for "

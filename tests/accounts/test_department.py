@@ -35,11 +35,11 @@ def test_saving_the_page_as_it_is_changes_nothing(admin, language):
 
 
 def test_a_change_is_saved_and_logged(admin, department):
-    save(admin, rules="gb-2006", tare_limit="0.25", buoyancy="on", reason="New instruction")
+    save(admin, rules="gb-2006", tare_limit="0.25", buoyancy="", reason="New instruction")
     assert Department.current().tare_limit == Decimal("0.25")
     entry = audit.history(department).get()
-    assert entry.before == {"rules": "eu-76-211", "tare_limit": "0.10", "buoyancy": False}
-    assert entry.after == {"rules": "gb-2006", "tare_limit": "0.25", "buoyancy": True}
+    assert entry.before == {"rules": "eu-76-211", "tare_limit": "0.10", "buoyancy": True}
+    assert entry.after == {"rules": "gb-2006", "tare_limit": "0.25", "buoyancy": False}
     assert entry.reason == "New instruction"
 
 

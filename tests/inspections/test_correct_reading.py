@@ -3,7 +3,10 @@ import re
 import pytest
 from django.urls import reverse
 
+from inspections.integrity import faults
 from inspections.worksheet import Worksheet
+from instruments.models import Instrument
+from instruments.registry import take_out_of_service
 from tests.inspections.making import weighed
 from tests.support.pdf import pdf_text
 from tests.support.people import client_of
@@ -21,12 +24,15 @@ def first_three(inspection):
 def test_a_correction_keeps_the_old_value_and_the_report_shows_it(inspector):
     inspection = weighed(inspector)
 
-    correct(inspector, inspection, text="1058,11")
+    correct(inspector, inspection, text="1081,15")
 
-    assert first_three(inspection) == ["1088.50", "1058.11", "1084.73"]
+    assert first_three(inspection) == ["1088.50", "1081.15", "1084.73"]
     pdf = client_of(inspector).get(reverse("inspection-pdf", args=[inspection.pk])).content
-    for shown in ("1085.11", "1058.11", "Digits swapped"):
+    for shown in ("1085.11", "1081.15", "Digits swapped"):
         assert shown in pdf_text(pdf)
+    assert "* Corrected" in pdf_text(pdf)
+    page = client_of(inspector).get(reverse("inspection-result", args=[inspection.pk])).text
+    assert page.count('<span class="pack-mark">Corrected</span>') == 1
 
 
 def test_a_struck_reading_stays_on_file_and_the_later_ones_move_up(inspector):
@@ -79,7 +85,6 @@ def test_a_supervisor_cannot_correct(inspector, supervisor):
     ("name", "change", "question"),
     [
         ("shampoo", {"text": "108.57"}, "far from the expected"),
-        ("destructive-individual-tare", {"strike": "on"}, "no pack at all"),
         ("large-batch-class-iii", {"strike": "on"}, "no pack at all"),
     ],
 )
@@ -94,3 +99,28 @@ def test_a_doubtful_correction_is_saved_only_once_confirmed(inspector, name, cha
     correct(inspector, inspection, **change, confirmed=tick)
 
     assert first_three(inspection) != before
+
+
+def test_striking_out_a_pack_takes_its_own_tare_with_it(inspector):
+    inspection = weighed(inspector, "destructive-individual-tare")
+    quantities = Worksheet(inspection).evaluation.quantities
+
+    correct(inspector, inspection, strike="on")
+
+    assert Worksheet(inspection).evaluation.quantities == quantities[:1] + quantities[2:]
+    struck = inspection.readings.filter(value=None).values_list("kind", "entry", "reason")
+    assert sorted(struck) == [("gross", 2, "Digits swapped"), ("own-tare", 2, "Digits swapped")]
+    assert list(faults()) == []
+
+
+def test_a_correction_is_refused_on_a_balance_that_is_out_of_service(inspector, admin):
+    inspection = weighed(inspector, packs=3)
+    take_out_of_service(
+        by=admin, instrument=Instrument.objects.get(kind="balance"), reason="Dropped"
+    )
+
+    assert "out of service: Dropped" in correct(inspector, inspection, text="1085.12").text
+    assert "out of service: Dropped" in correct(inspector, inspection, text="1085.11").text
+    correct(inspector, inspection, strike="on")
+
+    assert first_three(inspection) == ["1088.50", "1084.73"]

@@ -87,6 +87,7 @@ def test_a_change_since_the_page_was_opened_is_refused_and_shown(inspector, supe
         entry=2,
         version=1,
         text="1058.11",
+        confirmed=True,
         reason="x",
     )
     hand_in(reviewed, inspector)
@@ -94,7 +95,7 @@ def test_a_change_since_the_page_was_opened_is_refused_and_shown(inspector, supe
     response = post_signature(supervisor, reviewed)
 
     changes = [(c.what, c.before, c.after) for c in response.context["differences"]]
-    assert changes == [("Gross 2", "1085.11", "1058.11")]
+    assert changes == [("Confirmed packs", "–", "2"), ("Gross 2", "1085.11", "1058.11")]
     assert not Report.objects.exists()
 
 

@@ -21,7 +21,8 @@ def test_a_record_finds_its_kind_of_goods():
 
 def test_the_chosen_instruments_find_the_kind_of_goods():
     assert goods_for("g", ["glassware"]).key == "mass"
-    assert goods_for("ml", []).key == goods_for("ml", ["gross", "tare", "density"]).key
+    assert goods_for("ml", ["gross", "tare"]).key == "stated-density"
+    assert goods_for("ml", ["gross", "tare", "density"]).key == "volume-by-density"
     assert goods_for("ml", ["glassware"]).key == "glassware"
 
 

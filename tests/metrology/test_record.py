@@ -40,7 +40,7 @@ def changed(record, part, **fields):
             changed(by_mass([1, 1]), "tare", method="individual", readings=["1", "29"]),
             "gross.readings[2]: The tare is above",
         ),
-        (by_mass([500], test="screening", marks=[1]), "A screening takes the mean of all"),
+        (by_mass([500], test="screening", marks=[1]), "no packs are marked for a mean"),
         (poured([551]), "volume.readings[1]: 551 ml is more than this glassware's 550 ml"),
         (changed(poured([500]), "batch", test="non-destructive"), "is a destructive test"),
         (by_volume([500]) | poured([500]), "tare: Such goods have no such part"),

@@ -89,7 +89,7 @@ def test_traders_and_statistics_are_exported(supervisor, inspector):
 
 
 def test_an_inspections_budget_adds_up_to_the_independent_result(inspector):
-    inspection, expected = weighed(inspector), EXPECTED["shampoo"]["budget"]
+    inspection, expected = weighed(inspector), EXPECTED["shampoo-buoyancy"]["budget"]
     book = workbook(client_of(inspector).get(f"/inspections/{inspection.pk}/export.xlsx"))
     lines = by_heading(book["Uncertainty budget"].values)
     combined = math.hypot(*(line["u"] * line["Sensitivity"] for line in lines))
