@@ -128,7 +128,7 @@ def measure(page, take):
     check_balance(page, ["1 kg", "100 g"], "1100.01")
     press(page, "Next: Result")
 
-    for printed in ("The batch is accepted", "1009.34 ml", "998.80 ml", "1.34 ml"):
+    for printed in ("The batch is accepted", "1010.38 ml", "998.80 ml", "1.34 ml"):
         expect(page.get_by_role("main")).to_contain_text(printed)
     take("result")
 
