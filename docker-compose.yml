@@ -1,4 +1,4 @@
-# Fillcheck, PostgreSQL and an HTTPS proxy. docs/installing.md says what goes into .env.
+# Fillcheck, PostgreSQL and an HTTPS proxy. docs/how-to/installing.md says what goes into .env.
 services:
   app:
     build: .

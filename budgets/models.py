@@ -79,9 +79,9 @@ class Seal(models.Model):
 class OwnRuleSet(models.Model):
     """A department loads one text of its own rules. It may be withdrawn, but never edited."""
 
-    key = models.CharField(max_length=36)
-    valid_from = models.DateField()
-    content = models.TextField()  # as JSON, the form in which a record carries it
+    key = models.CharField(gettext_noop("key"), max_length=36)
+    valid_from = models.DateField(gettext_noop("valid from"))
+    content = models.TextField(gettext_noop("content"))  # as JSON, as a record carries it
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     loaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     loaded_at = models.DateTimeField(default=timezone.now)

@@ -1,8 +1,10 @@
 """The rule sets that this installation offers: Fillcheck's, and the department's own."""
 
+import hashlib
 import json
 from datetime import date
 from functools import lru_cache
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -65,3 +67,13 @@ def for_record(key: str, rules: RuleSet) -> str | RuleSet:
 @lru_cache(maxsize=50)
 def parsed(content: str) -> RuleSet:
     return parse(RuleSet, json.loads(content))
+
+
+def fingerprint_of(text: OwnRuleSet) -> dict[str, Any]:
+    """The audit trail keeps these, and `fillcheck audit` compares them with the stored text."""
+    return {
+        "key": text.key,
+        "valid_from": str(text.valid_from),
+        "content": hashlib.sha256(text.content.encode()).hexdigest(),
+        "file": text.file.sha256,
+    }

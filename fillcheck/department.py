@@ -8,6 +8,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.core.validators import URLValidator
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -19,10 +20,12 @@ from accounts.department import change_department
 from accounts.forms.fields import time_zones
 from accounts.models import Department, StoredFile
 from budgets import rule_sets
+from common import locks
 from common.forms import posted, refusal_shown_on
 from common.forms.fields import LinesField, revision_field
 from common.forms.number_fields import NumberField
 from common.forms.reasons import optional_reason_field
+from common.localising import as_validation_error
 from metrology.record.parts import LARGEST_SMALL_BATCH_SHARE
 from metrology.rounding import plain
 
@@ -155,7 +158,9 @@ def department(request: Request) -> HttpResponse:
     initial = audit.snapshot(Department.current(), SETTINGS) | {"seen_revision": revision}
     form = DepartmentForm(posted(request), request.FILES or None, initial=initial)
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), as_validation_error(), transaction.atomic():
+            locks.hold(locks.ACCOUNTS)
+            rule_sets.texts_of(form.cleaned_data["rules"])  # it may have just been withdrawn
             change_department(
                 by=request.user,
                 seen_revision=form.cleaned_data["seen_revision"],

@@ -1,4 +1,4 @@
-"""One settings file for every installation. `docs/installing.md` lists its environment."""
+"""All installations share these. `docs/reference/settings.md` lists their environment."""
 
 import os
 from datetime import timedelta

@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from office.views import home, outcome, register, statistics, traders
+from office.views import home, outcome, own_rule_sets, register, statistics, traders
 
 
 class SpreadsheetConverter(StringConverter):
@@ -27,6 +27,9 @@ urlpatterns = [
     path("traders/export.<spreadsheet:extension>", traders.export, name="traders-export"),
     path("traders/<int:pk>/", traders.trader, name="trader"),
     path("traders/<int:pk>/edit/", traders.edit, name="trader-edit"),
+    path("department/rules/", own_rule_sets.index, name="own-rules"),
+    path("department/rules/<int:pk>/file.toml", own_rule_sets.file, name="own-rules-file"),
+    path("department/rules/<int:pk>/withdraw/", own_rule_sets.withdraw, name="own-rules-withdraw"),
     path("statistics/", statistics.statistics, name="statistics"),
     path(
         "statistics/<breakdown:by>.<spreadsheet:extension>",

@@ -27,9 +27,9 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("key", models.CharField(max_length=36)),
-                ("valid_from", models.DateField()),
-                ("content", models.TextField()),
+                ("key", models.CharField(max_length=36, verbose_name="key")),
+                ("valid_from", models.DateField(verbose_name="valid from")),
+                ("content", models.TextField(verbose_name="content")),
                 ("loaded_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("withdrawn_at", models.DateTimeField(blank=True, null=True)),
                 (

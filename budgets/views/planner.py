@@ -19,6 +19,7 @@ from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
 from metrology import planner
 from metrology.goods import part_name
+from metrology.law import library
 from metrology.law.rule_set import RuleSet
 from metrology.planner import Gauge, Goods, Option, Scale
 from metrology.rounding import significant
@@ -31,7 +32,8 @@ def plan(request: Request) -> HttpResponse:
     instruments = list(Instrument.objects.prefetch_related("certificates"))
     scales = [Scale(i.name, stated) for i, stated in _usable(instruments, today, "balance")]
     gauges = [Gauge(i.name, i.kind, stated) for i, stated in _usable(instruments, today, *GAUGES)]
-    rules = rule_sets.rules_on(department.rules)
+    texts = rule_sets.texts_of(department.rules)
+    rules = library.in_force(texts, max(today, texts[0].valid_from))
     form = ProductForm(request.GET, department, rules)
     context = {"title": _("Planner"), "form": form, "rules_name": rule_sets.name_of(rules)}
     if form.is_valid():
@@ -88,7 +90,7 @@ def _profiles(scales: list[Scale], rules: RuleSet) -> dict[str, Any]:
         profiles.append(
             {
                 "name": scale.name,
-                "chart": options and _chart(scale, options, nominals),
+                "chart": len(options) > 1 and _chart(scale, options, nominals),
                 "fit_for": ", ".join(_fit_ranges(options)),
                 "cells": [
                     option and (significant(option.share_of_tne, 2), option.budget.fit)

@@ -1,4 +1,4 @@
 """Backups: one file with all the data, which SQLite and PostgreSQL both write and read.
 
-`docs/backups.md` describes them.
+`docs/how-to/backups.md` describes them.
 """

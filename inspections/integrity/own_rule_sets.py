@@ -6,7 +6,7 @@ from accounts import audit
 from accounts.models import AuditEntry, StoredFile
 from budgets.actions import Action
 from budgets.models import OwnRuleSet
-from budgets.own_rule_sets import fingerprint_of
+from budgets.rule_sets import fingerprint_of
 from metrology.messages import Message, quoted
 
 

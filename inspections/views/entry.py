@@ -51,7 +51,7 @@ def _takes(sheet: Worksheet, kind: str) -> bool:
 
 
 def _save(request: Request, pk: int, kind: str) -> HttpResponse:
-    """The page's script asks for JSON; `docs/architecture.md` has the exchange."""
+    """The page's script asks for JSON; `docs/reference/architecture.md` has the exchange."""
     scripted = request.headers.get("Accept") == "application/json"
     if request.POST.get("user", str(request.user.pk)) != str(request.user.pk):
         return JsonResponse({"error": _("Another user is logged in now.")}, status=401)

@@ -11,7 +11,6 @@ from django.urls import reverse
 
 from accounts.models import Department
 from budgets import rule_sets
-from budgets.own_rule_sets import load_rule_set, withdraw_rule_set
 from budgets.sealing.seals import current_seal
 from fillcheck.backup.file import Reader
 from fillcheck.backup.saving import write_backup
@@ -20,6 +19,7 @@ from inspections.integrity import faults
 from inspections.services.drafts import change_inspection
 from inspections.services.review import amend
 from metrology.law.rule_files import read_rule_set
+from office.own_rule_sets import load_rule_set, withdraw_rule_set
 from tests.budgets.test_rules_page import words
 from tests.inspections import making
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
@@ -127,7 +127,7 @@ def test_a_draft_that_a_corrected_text_no_longer_fits_breaks_no_page(
     assert pages_that_fail(inspector, draft) == []
 
 
-@pytest.mark.parametrize("scope", [(0, 4), (0, 50_000), (30_000, 50_000)])
+@pytest.mark.parametrize("scope", [(0, 4), (0, 50_000), (30_000, 50_000), (500, 501)])
 def test_the_planner_takes_a_default_rule_set_of_another_scope(admin, inspector, scope):
     load_rule_set(by=admin, content=rule_file(*scoped(*scope)))
     Department.objects.update(rules=KEY)

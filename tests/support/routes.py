@@ -10,11 +10,11 @@ from PIL import Image
 
 from accounts.models import Department
 from accounts.stored_files import read_picture, unsaved_file
-from budgets.own_rule_sets import load_rule_set
 from budgets.sealing.seals import current_seal
 from inspections.services.photos import add_photo
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
+from office.own_rule_sets import load_rule_set
 from tests.inspections.making import signed, submitted, weighed
 from tests.instruments.registry import make_certificate, make_instrument
 from tests.support.examples import ROOT

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from instruments.management.commands.readings import Command
+from fillcheck.management.commands.readings import Command
 
 
 @pytest.fixture

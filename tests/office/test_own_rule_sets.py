@@ -13,10 +13,10 @@ from accounts import audit
 from accounts.models import AuditEntry, Department, StoredFile
 from budgets import rule_sets
 from budgets.models import OwnRuleSet
-from budgets.own_rule_sets import load_rule_set, withdraw_rule_set
 from inspections.integrity import faults
 from inspections.records import evaluation_of
 from inspections.services.review import abandon
+from office.own_rule_sets import load_rule_set, withdraw_rule_set
 from tests.budgets.test_rules_page import words
 from tests.inspections import making
 from tests.support.people import client_of

@@ -14,7 +14,7 @@ from accounts import stored_files
 from accounts.access import Request, role_required
 from accounts.audit import key_of
 from accounts.models import AuditEntry
-from budgets import own_rule_sets, rule_set_uses, rule_sets
+from budgets import rule_sets
 from budgets.actions import Action
 from budgets.forms.own_rule_sets import ConfirmRulesForm, RuleFileForm
 from budgets.models import OwnRuleSet
@@ -23,6 +23,7 @@ from common.forms import posted, refusal_shown_on
 from common.forms.reasons import ReasonForm
 from metrology.law.rule_cautions import cautions_for
 from metrology.law.rule_files import mistakes_in, read_rule_set
+from office import own_rule_sets, rule_set_uses
 
 
 @role_required("admin")

@@ -1,9 +1,7 @@
 """Loading and withdrawing the texts of the department's own rule sets."""
 
-import hashlib
 import json
 from dataclasses import dataclass
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -14,15 +12,16 @@ from accounts import audit
 from accounts.access import require_role
 from accounts.models import Department, User
 from accounts.stored_files import unsaved_file
-from budgets import rule_set_uses, rule_sets
+from budgets import rule_sets
 from budgets.actions import Action
 from budgets.models import OwnRuleSet
-from budgets.rule_set_uses import Some
 from common import locks
 from common.localising import as_validation_error
 from common.reasons import required_reason
 from metrology.law.rule_files import read_rule_set
 from metrology.law.rule_set import RuleSet
+from office import rule_set_uses
+from office.rule_set_uses import Some
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def load_rule_set(*, by: User, content: bytes, reason: str = "") -> OwnRuleSet:
     text = OwnRuleSet.objects.create(
         key=rules.key, valid_from=rules.valid_from, content=_content(rules), file=file, loaded_by=by
     )
-    after = {"name": rules.name, **fingerprint_of(text)}
+    after = {"name": rules.name, **rule_sets.fingerprint_of(text)}
     audit.log(by=by, action=Action.RULES_LOADED, subject=text, after=after, reason=reason)
     return text
 
@@ -117,16 +116,6 @@ def check_withdrawal(text: OwnRuleSet) -> None:
 
 def earlier_than(text: OwnRuleSet) -> OwnRuleSet | None:
     return rule_sets.own_texts(text.key).filter(valid_from__lt=text.valid_from).last()
-
-
-def fingerprint_of(text: OwnRuleSet) -> dict[str, Any]:
-    """The audit trail keeps these, and `fillcheck audit` compares them with the stored text."""
-    return {
-        "key": text.key,
-        "valid_from": str(text.valid_from),
-        "content": hashlib.sha256(text.content.encode()).hexdigest(),
-        "file": text.file.sha256,
-    }
 
 
 def _content(rules: RuleSet) -> str:
