@@ -33,6 +33,9 @@ def with_160_packs(record: dict[str, Any]) -> dict[str, Any]:
     chance = random.Random(160)
     packs = [f"{1055 if i < 5 else chance.gauss(1086, 3):.2f}" for i in range(160)]
     return record | {
+        "edition": 2,
+        "product": record["product"] | {"e_mark": True},
+        "density": record["density"] | {"buoyancy": True},
         "batch": {"size": 5000, "test": "non-destructive"},
         "gross": {"balance": "A", "readings": packs, "mean_sample": list(range(1, 51))},
     }
@@ -51,7 +54,7 @@ def inputs_of(record: dict[str, Any]) -> tuple[dict[str, float], dict[str, tuple
 
 
 def suncal_model(means: dict[str, float], scatters: dict[str, tuple[float, int]]) -> Any:
-    model = suncal.Model("V = (G - T) / (0.99985 * M / P + 0.0012 + R)")
+    model = suncal.Model("V = 0.99985 * (G - T) / (0.99985 * M / P + R)")
     for name, mean in means.items():
         model.var(name).measure(mean)
     for name, half_widths in HALF_WIDTHS.items():
@@ -70,7 +73,7 @@ def gtc_budget(means: dict[str, float], scatters: dict[str, tuple[float, int]]) 
         x[name] += sum(GTC.ureal(0, a / math.sqrt(3)) for a in half_widths)
     for name, (u, dof) in scatters.items():
         x[name] += GTC.ureal(0, u, dof)
-    volume = (x["G"] - x["T"]) / (0.99985 * x["M"] / GTC.ureal(VESSEL, U_VESSEL) + 0.0012 + x["R"])
+    volume = 0.99985 * (x["G"] - x["T"]) / (0.99985 * x["M"] / GTC.ureal(VESSEL, U_VESSEL) + x["R"])
     return volume.u, volume.df
 
 
@@ -79,6 +82,7 @@ def compare_in_process(figures: Figures) -> None:
     evaluation, inputs = evaluate(parse_record(record)), inputs_of(record)
     model = suncal_model(*inputs)
     assert evaluation.budget and evaluation.test and evaluation.test.counted == 160
+    assert evaluation.edition == 2 and evaluation.buoyancy and evaluation.buoyancy.applied
     for u_c in (model.calculate_gum().uncertainty["V"], gtc_budget(*inputs)[0]):
         assert math.isclose(u_c, evaluation.budget.u_c, rel_tol=1e-6), "not the same model"
 
@@ -88,7 +92,7 @@ def compare_in_process(figures: Figures) -> None:
     figures.show("Whole evaluation, 160 packs, from parsed JSON", ours * 1e3, "ms")
     figures.show("suncal, GUM calculation alone", theirs * 1e3, "ms")
     figures.show("GTC, bare budget", bare * 1e3, "ms")
-    figures.show("Times as fast as suncal", theirs / ours, at_least=10)
+    figures.show("Times as fast as suncal", theirs / ours, at_least=20)
 
     ours = best_seconds(evaluation.monte_carlo)
     theirs = best_seconds(lambda: model.monte_carlo(samples=DRAWS))
