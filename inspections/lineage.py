@@ -19,12 +19,12 @@ def without_superseded(inspections: QuerySet[Inspection]) -> QuerySet[Inspection
 
 
 def standing() -> QuerySet[Inspection]:
-    """Each signed batch once, as its newest signed report has it."""
+    """Each signed batch is given once, as its newest signed report has it."""
     return without_superseded(Inspection.objects.filter(state=Inspection.State.SIGNED))
 
 
 def reports_of_batch(inspection: Inspection) -> list[Inspection]:
-    """From the first to the one that stands, for a signed inspection."""
+    """The reports of a signed inspection's batch run from the first to the one that stands."""
     reports = [inspection]
     while earlier := reports[0].amends:
         reports.insert(0, earlier)
@@ -34,7 +34,7 @@ def reports_of_batch(inspection: Inspection) -> list[Inspection]:
 
 
 def replacements() -> dict[int, int]:
-    """For each superseded inspection, the one that stands in its place."""
+    """Each superseded inspection is mapped to the one that stands in its place."""
     replaced: dict[int, int] = {}
     for amendment, amended in signed_amendments().order_by("-pk").values_list("pk", "amends"):
         replaced[amended] = replaced.get(amendment, amendment)

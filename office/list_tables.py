@@ -16,10 +16,12 @@ from office.statistics import Row, Statistics
 from office.traders import summaries
 
 ROWS_AT_ONCE = 2000
+_UNJUDGED = ("", "invalid")
 _EXPORTED = (
     *("pk", "number", "measured_on", "state", "superseded", "trader_name", "place"),
     *("product_name", "product_group", "gtin", "nominal", "unit", "lot", "batch_size", "test"),
     *("verdict", "mean_fill", "mean_failed", "defectives_failed", "below_twice_tne", "inspector"),
+    "label_breach",
 )
 
 
@@ -33,6 +35,7 @@ def register_table(inspections: QuerySet[Inspection]) -> Table:
         (True, True): _("Mean too low, and too many defectives"),
     }
     people, superseded = {user.pk: str(user) for user in User.objects.all()}, _("Superseded")
+    yes_or_no = {True: _("yes"), False: _("no")}
     columns = [
         (_("Inspection"), NARROW),
         (_("Report"), NARROW),
@@ -53,6 +56,7 @@ def register_table(inspections: QuerySet[Inspection]) -> Table:
         (_("Mean fill") + ", %", NARROW),
         (_("Packs short by more than twice the TNE"), MEDIUM),
         (_("Inspector"), MEDIUM),
+        (_("Breach on the label"), NARROW),
     ]
     found = inspections.annotate(superseded=is_superseded()).values_list(*_EXPORTED, named=True)
     rows = (
@@ -61,12 +65,10 @@ def register_table(inspections: QuerySet[Inspection]) -> Table:
             *(i.trader_name, i.place, i.product_name, i.product_group, i.gtin, plain(i.nominal)),
             *(i.unit, i.lot, i.batch_size, tests[i.test], verdicts.get(i.verdict)),
             reasons.get((i.mean_failed, i.defectives_failed)),
-            *(
-                (None, None)
-                if i.mean_fill is None
-                else (to_places(i.mean_fill, 2), i.below_twice_tne)
-            ),
+            None if i.mean_fill is None else to_places(i.mean_fill, 2),
+            None if i.verdict in _UNJUDGED else i.below_twice_tne,
             people.get(i.inspector),
+            None if i.verdict in _UNJUDGED else yes_or_no[i.label_breach],
         )
         for i in found.iterator(ROWS_AT_ONCE)
     )
@@ -80,6 +82,8 @@ def trader_table(traders: QuerySet[Trader]) -> Table:
         (_("Signed inspections"), NARROW),
         (_("Rejected"), NARROW),
         (_("Last inspected"), NARROW),
+        (_("Tests with an unlawful single pack"), NARROW),
+        (_("Breach on the label"), NARROW),
     ]
     rows = ((trader.name, trader.address, *figures) for trader, *figures in summaries(traders))
     return Table(_("Traders"), columns, rows)
@@ -106,6 +110,10 @@ def _tallies(title: str, heading: str, rows: Iterable[Row]) -> Table:
         "screenings": _("Screenings"),
         "advised": _("Follow-up advised"),
         "withdrawn": _("Verdict withdrawn"),
+        "inconclusive": _("Inconclusive"),
+        "single_packs": _("Tests of single packs"),
+        "unlawful": _("Tests with an unlawful single pack"),
+        "label_breaches": _("Breach on the label"),
     }
     cells: list[list[Cell]] = [
         [row.label, *(getattr(row.tally, name) for name in figures)] for row in rows

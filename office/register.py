@@ -86,6 +86,9 @@ class Register(filters.FilterSet):
     current = filters.BooleanFilter(
         label=_("Leave out superseded reports"), widget=forms.CheckboxInput, method="only_current"
     )
+    label_breach = filters.BooleanFilter(
+        label=_("Only with a breach on the label"), widget=forms.CheckboxInput, method="only_if"
+    )
 
     class Meta:
         form = RegisterForm
@@ -101,6 +104,9 @@ class Register(filters.FilterSet):
 
     def only_current(self, found: Inspections, name: str, wanted: bool) -> Inspections:
         return without_superseded(found) if wanted else found
+
+    def only_if(self, found: Inspections, name: str, wanted: bool) -> Inspections:
+        return found.filter(**{name: True}) if wanted else found
 
     def filter_queryset(self, queryset: Inspections) -> Inspections:
         for name, each in self.filters.items():  # the form has more fields than these

@@ -24,9 +24,13 @@ COUNTED = {
     "defectives_only": _REJECTED & Q(defectives_failed=True, mean_failed=False),
     "both": _REJECTED & Q(defectives_failed=True, mean_failed=True),
     "below_twice": Q(below_twice_tne__gt=0, verdict__in=("accepted", "rejected")),
-    "screenings": Q(verdict__in=("no-concern", "follow-up")),
+    "screenings": Q(verdict__in=("no-concern", "follow-up", "inconclusive")),
     "advised": Q(verdict="follow-up"),
     "withdrawn": Q(verdict="invalid"),
+    "inconclusive": Q(verdict="inconclusive"),
+    "single_packs": Q(verdict__in=("lawful", "unlawful")),
+    "unlawful": Q(verdict="unlawful"),
+    "label_breaches": Q(label_breach=True),
 }
 
 
@@ -39,6 +43,10 @@ class Tally(NamedTuple):
     screenings: int = 0
     advised: int = 0  # screenings that advise a reference test
     withdrawn: int = 0  # an amendment says that there is no verdict
+    inconclusive: int = 0  # screenings that neither raise a concern nor rule one out
+    single_packs: int = 0  # tests of single packs, which judge no batch
+    unlawful: int = 0  # those of them that found an unlawful pack
+    label_breaches: int = 0  # in any kind of test
 
     @property
     def rejected(self) -> int:
@@ -111,8 +119,11 @@ def _sum(tallies: Iterable[Tally]) -> Tally:
 
 
 def _commonest_first(row: Row) -> tuple[int, str]:
-    return -row.tally.tests - row.tally.screenings, row.label.casefold() + row.label
+    inspections = row.tally.tests + row.tally.screenings + row.tally.single_packs
+    return -inspections, row.label.casefold() + row.label
 
 
 def _worst_first(rows: Iterable[Row]) -> list[Row]:
-    return sorted(rows, key=lambda row: (-row.tally.rejected, *_commonest_first(row)))
+    return sorted(
+        rows, key=lambda row: (-row.tally.rejected, -row.tally.unlawful, *_commonest_first(row))
+    )

@@ -31,6 +31,8 @@ class Summary(NamedTuple):
     signed: int = 0
     rejected: int = 0
     last_day: date | None = None
+    unlawful: int = 0  # tests of single packs
+    label_breaches: int = 0
 
 
 class Site(NamedTuple):
@@ -48,6 +50,8 @@ def summaries(traders: Iterable[Trader]) -> Iterator[Summary]:
             .values_list("trader")
             .annotate(Count("pk"), rejected=Count("pk", filter=Q(verdict="rejected")))
             .annotate(Max("measured_on"))
+            .annotate(unlawful=Count("pk", filter=Q(verdict="unlawful")))
+            .annotate(label_breaches=Count("pk", filter=Q(label_breach=True)))
         )
         figures = {pk: rest for pk, *rest in counted}
         yield from (Summary(trader, *figures.get(trader.pk, ())) for trader in some)

@@ -107,6 +107,25 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             "inspection", models.Index(fields=["state", "edition"], name="inspection_by_edition")
         ),
+        migrations.RemoveIndex("inspection", "inspection_by_state"),
+        migrations.AddIndex(
+            "inspection",
+            models.Index(
+                fields=[
+                    *("state", "measured_on", "id", "verdict", "mean_failed", "defectives_failed"),
+                    *("below_twice_tne", "product_group", "trader", "label_breach"),
+                ],
+                name="inspection_by_state",
+            ),
+        ),
+        migrations.RemoveIndex("inspection", "inspection_of_trader"),
+        migrations.AddIndex(
+            "inspection",
+            models.Index(
+                fields=["state", "trader", "measured_on", "verdict", "label_breach"],
+                name="inspection_of_trader",
+            ),
+        ),
         *TRIGGERS,
         # None of these three rebuilds its table, so their triggers stay.
         migrations.AddField("submission", "result", models.TextField(null=True)),

@@ -131,7 +131,7 @@ class Inspection(models.Model):
             models.Index(
                 fields=[
                     *("state", "measured_on", "id", "verdict", "mean_failed", "defectives_failed"),
-                    *("below_twice_tne", "product_group", "trader"),
+                    *("below_twice_tne", "product_group", "trader", "label_breach"),
                 ],
                 name="inspection_by_state",
             ),
@@ -141,7 +141,8 @@ class Inspection(models.Model):
             models.Index(fields=["state", "inspector"], name="inspection_by_inspector"),
             models.Index(fields=["state", "verdict", "measured_on"], name="inspection_judged"),
             models.Index(
-                fields=["state", "trader", "measured_on", "verdict"], name="inspection_of_trader"
+                fields=["state", "trader", "measured_on", "verdict", "label_breach"],
+                name="inspection_of_trader",
             ),
         ]
         constraints = [

@@ -12,15 +12,35 @@ from accounts.models import User
 from inspections.actions import Action
 from inspections.lineage import reports_of_batch
 from inspections.models import Inspection, Outcome
+from inspections.records import submitted_evaluation
 from inspections.services.locking import locked
+from inspections.worksheet import rules_of
+from metrology.messages import BadInput
 
 FIELDS = ("measure", "note", "follow_up_on")
 LATEST_FOLLOW_UP_YEARS = 5
 
 
 def calls_for_measure(inspection: Inspection) -> bool:
-    at_fault = inspection.verdict == "rejected" or inspection.below_twice_tne > 0
-    return inspection.state == Inspection.State.SIGNED and at_fault
+    return inspection.state == Inspection.State.SIGNED and is_at_fault(inspection)
+
+
+def is_at_fault(inspection: Inspection) -> bool:
+    """The submitted result goes against the trader: by its verdict, a pack or the label."""
+    if inspection.verdict in ("rejected", "unlawful") or inspection.label_breach:
+        return True
+    return inspection.below_twice_tne > 0 and _absolute_limit_binds(inspection)
+
+
+def _absolute_limit_binds(inspection: Inspection) -> bool:
+    """Release 1.0.0 allowed a measure for any such pack, and its reports still do."""
+    if inspection.e_mark or inspection.edition == 1:
+        return True
+    try:
+        return rules_of(inspection).offers_single_packs
+    except BadInput:  # the department has withdrawn its rule set, but the stored result tells
+        finding = submitted_evaluation(inspection.submissions.latest()).finding("below-twice-tne")
+        return finding is not None and finding.severity == "breach"
 
 
 def outcome_of(inspection: Inspection) -> Outcome | None:
@@ -60,8 +80,8 @@ def _require_fitting(inspection: Inspection, measure: str, note: str, day: date 
     if not calls_for_measure(inspection):
         raise ValidationError(
             _(
-                "A measure is recorded for a signed batch that was rejected, or has a pack short "
-                "by more than twice the TNE."
+                "A measure is recorded for a signed report that rejects the batch, or finds an "
+                "unlawful pack or a breach on the label."
             ),
             code="no-measure-called-for",
         )

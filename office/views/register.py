@@ -9,7 +9,16 @@ from office.list_tables import register_table
 from office.register import Register, page_of
 from office.spreadsheets import spreadsheet
 
-FOLDED_FILTERS = ("since", "until", "verdict", "state", "inspector", "instrument", "current")
+FOLDED_FILTERS = (
+    "since",
+    "until",
+    "verdict",
+    "state",
+    "inspector",
+    "instrument",
+    "current",
+    "label_breach",
+)
 
 
 @role_required("inspector", "supervisor")
