@@ -17,6 +17,7 @@ class Action(Actions):
     BUOYANCY_SWITCHED = "inspection.buoyancy.on", _("Corrected for air buoyancy")
     UPHELD = "inspection.upheld", _("Report upheld under a newer edition")
     AMENDMENT_STARTED = "amendment.started", _("Amendment started")
+    PACK_REPLACED = "draw.pack.replaced", _("Replacement drawn")
     READING_ENTERED = "reading.entered", _("Reading entered")
     READING_IMPORTED = "reading.imported", _("Readings imported")
     READING_CORRECTED = "reading.corrected", _("Reading corrected")

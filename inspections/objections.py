@@ -57,7 +57,7 @@ def cautions(inspection: Inspection) -> list[str]:
 
 
 def _late_changes(inspection: Inspection) -> list[str]:
-    """A change has a reason only if it was made after measuring and bears on the verdict."""
+    """Only a change that was made after measuring, and bears on the report, has a reason."""
     entries = audit.history(inspection, Action.INSTRUMENTS_CHOSEN, Action.CHANGED).exclude(
         reason=""
     )

@@ -9,6 +9,7 @@ from django.utils import timezone, translation
 from accounts.models import Department
 from budgets.report.approval import Images
 from inspections.differences import differences
+from inspections.draws import draw_details
 from inspections.models import Inspection, Reading, Submission
 from inspections.objections import cautions, objections
 from inspections.worksheet import Worksheet
@@ -70,9 +71,6 @@ def _details(sheet: Worksheet) -> dict[str, Any]:
     readings = list(inspection.readings.select_related("author").order_by("entry", "version"))
     authors = [reading.author for reading in readings if reading.version == 1]
     test = sheet.evaluation.test if sheet.evaluation else None
-    drawn = inspection.draw.get("first", [])
-    if test and test.second_sample:
-        drawn = drawn + inspection.draw.get("second", [])
     photos = inspection.photos.filter(in_report=True).values_list("caption", "file__sha256")
     return {
         "example": settings.DEMO,
@@ -87,7 +85,7 @@ def _details(sheet: Worksheet) -> dict[str, Any]:
         "conditions": inspection.conditions,
         "remarks": inspection.remarks,
         "measured_by": [str(user) for user in dict.fromkeys(authors or [inspection.inspector])],
-        "packs_drawn": drawn,
+        **draw_details(inspection, second_sample=bool(test and test.second_sample)),
         "instruments": _instruments(sheet),
         "corrections": _corrections(sheet, readings),
         "set_aside": [

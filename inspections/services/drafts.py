@@ -6,7 +6,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from accounts.access import require_role
 from accounts.models import User
@@ -15,7 +14,8 @@ from common.reasons import required_reason
 from common.search_text import fold
 from common.staleness import stale
 from inspections.actions import Action
-from inspections.draws import draw_after_change, has_packs, new_draw, plan_of_draw
+from inspections.draw_changes import basis_of, draw_after_change
+from inspections.draws import has_packs, new_draw, shown_part
 from inspections.models import Inspection, Trader
 from inspections.services.locking import changing, log
 from inspections.services.traders import add_trader
@@ -23,8 +23,6 @@ from inspections.worksheet import Worksheet, rules_of
 from metrology.editions import newest
 from metrology.goods import stated_figures
 
-# The keys of a draw, which the history translates.
-_KEYS_IN_WORDS = (gettext_noop("first"), gettext_noop("second"), gettext_noop("mean sample"))
 PLAN_FIELDS = (
     "nominal",
     "unit",
@@ -34,6 +32,11 @@ PLAN_FIELDS = (
     "rules",
     "test",
     "single_plan",
+)
+# Once a pack is measured, a change of one of these needs a reason.
+_DECISIVE_FIELDS = (
+    *PLAN_FIELDS,
+    *("trader", "product_name", "gtin", "lot", "measured_on", "tare_method", "frozen", "site"),
 )
 
 
@@ -70,11 +73,12 @@ def change_inspection(
         if "trader" in fields:
             fields["trader"] = _saved(fields["trader"], by)
             fields["trader_name"] = fields["trader"].name
-        before = current.values_of([*fields, "draw"])
-        old_plan, old_size = plan_of_draw(current), current.batch_size
+        if _leaves_stated_tare_behind(current, fields):
+            fields["tare_method"] = Inspection.TareMethod.AVERAGE.value
+        before, basis = current.values_of([*fields, "draw"]), basis_of(current)
         current.set_values(fields)
         rules_of(current).limits(current.nominal)
-        current.draw = draw_after_change(current, old_plan, old_size)
+        current.draw = draw_after_change(current, basis)
         require_readings_fit(Worksheet(current))
         changed = {n: v for n, v in current.values_of(before).items() if v != before[n]}
         if changed:
@@ -83,8 +87,8 @@ def change_inspection(
                 by=by,
                 action=Action.CHANGED,
                 reason=_reason_if_decisive(current, before, changed, reason),
-                before={name: before[name] for name in changed if name != "trader"},
-                after={name: value for name, value in changed.items() if name != "trader"},
+                before=_for_trail({name: before[name] for name in changed}),
+                after=_for_trail(changed),
                 search_text=search_text(current),
                 stated=current.stated,
                 **{name: value for name, value in changed.items() if name not in stated_figures()},
@@ -103,14 +107,28 @@ def require_readings_fit(sheet: Worksheet) -> None:
         raise ValidationError(text % {"cause": say(refusal.message)}, code=refusal.code)
 
 
+def _leaves_stated_tare_behind(inspection: Inspection, fields: Mapping[str, Any]) -> bool:
+    """A stated tare serves screenings only."""
+    screening = Inspection.Test.SCREENING
+    leaves = inspection.test == screening and fields.get("test", screening) != screening
+    method = fields.get("tare_method", inspection.tare_method)
+    return leaves and method == Inspection.TareMethod.STATED
+
+
+def _for_trail(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The trail has the trader's name, and of the draw the packs and the marks."""
+    kept = {name: value for name, value in values.items() if name != "trader"}
+    return kept | {"draw": shown_part(kept["draw"])} if "draw" in kept else kept
+
+
 def _reason_if_decisive(
     inspection: Inspection, before: Mapping[str, Any], changed: Mapping[str, Any], reason: str
 ) -> str:
-    """A new temperature corrects a reading; a new plan for weighed packs may turn the verdict."""
+    """A change needs a reason if it corrects a measured figure, or bears on measured packs."""
     measured = (name for name, figure in stated_figures().items() if figure.measured)
     corrected = any(name in changed and before[name] is not None for name in measured)
-    replanned = not changed.keys().isdisjoint(PLAN_FIELDS) and has_packs(inspection)
-    if inspection.amends_id or not (corrected or replanned):  # an amendment has given its reason
+    late = not changed.keys().isdisjoint(_DECISIVE_FIELDS) and has_packs(inspection)
+    if inspection.amends_id or not (corrected or late):  # an amendment has given its reason
         return ""
     return required_reason(reason)
 

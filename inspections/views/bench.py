@@ -16,6 +16,7 @@ from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from common.localising import say
 from inspections.bench_state import Bench
+from inspections.draws import packs_of
 from inspections.forms.conditions import FieldsForm, TareMethodForm
 from inspections.forms.stated import StatedForm
 from inspections.models import Inspection
@@ -94,7 +95,7 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
         "name": f"{inspection.product_name}, {say(bench.described.name)}",
         "revision": inspection.revision,
         "count": bench.count,
-        "drawn": draw.get("first", []) + draw.get("second", []) if bench.of_packs else [],
+        "drawn": packs_of(draw) if bench.of_packs else [],
         "marked": draw.get("mean_sample", []) if bench.of_packs else [],
         "port": _port(sheet, kind),
     }

@@ -1,9 +1,12 @@
 """Sampling plans, and the random draw of the packs."""
 
 import random
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+
+SECONDS_IN_HOUR = 3600  # at the end of the line a batch is one hour's output (Annex II, 2.1.2)
 
 
 @dataclass(frozen=True)
@@ -81,3 +84,23 @@ def draw_packs(plan: Plan, batch_size: int, chance: random.Random | None = None)
         second=sorted(packs[plan.first.n :]),
         mean_sample=sorted(marked) if plan.needs_marking else [],
     )
+
+
+def draw_further(
+    count: int, *, among: int, taken: Collection[int], chance: random.Random | None = None
+) -> list[int]:
+    """Further packs are drawn from those not yet taken. There are fewer if the batch runs out."""
+    chance = chance or random.SystemRandom()
+    packs = chance.sample(range(1, among + 1), min(among, count + len(taken)))
+    return [pack for pack in packs if pack not in taken][:count]
+
+
+def time_of(second: int) -> str:
+    """The seconds of the hour count from 1, so the first is 00:00 and the last 59:59."""
+    minutes, seconds = divmod(second - 1, 60)
+    return f"{minutes:02}:{seconds:02}"
+
+
+def second_of(time: str) -> int:
+    minutes, seconds = map(int, time.split(":"))
+    return 60 * minutes + seconds + 1

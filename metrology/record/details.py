@@ -11,6 +11,7 @@ from metrology.record.parts import MAX_READINGS, Positions
 from metrology.schema import Count, Day, Flag, Moment, Number, Strict, Text
 
 MAX_KINDS = 20
+MAX_REPLACEMENTS = 100
 
 
 def _among(known: Callable[[], Iterable[str]]) -> AfterValidator:
@@ -31,6 +32,7 @@ def _among(known: Callable[[], Iterable[str]]) -> AfterValidator:
 
 Use = Annotated[str, _among(lambda: [*instrument_uses(), "weights"])]
 ReadingKind = Annotated[str, _among(reading_kinds)]
+TimeInHour = Annotated[str, Field(pattern=r"^[0-5][0-9]:[0-5][0-9]$")]  # minutes and seconds
 
 
 class Party(Strict):
@@ -58,6 +60,17 @@ class Correction(Strict):
     position: Count | None = None  # among the readings that stand; striking one moves the later up
     old: Number
     new: Number | None = None
+    reason: Text
+    by: Text = ""
+    at: Moment | None = None
+
+
+class Replacement(Strict):
+    """A drawn pack was lost before it was measured, and another was drawn for its position."""
+
+    position: Count
+    old: Count | TimeInHour
+    new: Count | TimeInHour
     reason: Text
     by: Text = ""
     at: Moment | None = None
@@ -101,6 +114,10 @@ class Details(Strict):
     remarks: Text = ""
     measured_by: Annotated[list[Text], Field(max_length=100)] = []
     packs_drawn: Positions = []
+    # These three are None by default, so that a record of release 1.0.0 is written as it was.
+    times_drawn: Annotated[list[TimeInHour], Field(max_length=MAX_READINGS)] | None = None
+    drawn_among: Count | None = None  # the size of the batch at the draw, if corrected since
+    packs_replaced: Annotated[list[Replacement], Field(max_length=MAX_REPLACEMENTS)] | None = None
     instruments: Annotated[list[InstrumentUsed], Field(max_length=100)] = []
     corrections: Annotated[list[Correction], Field(max_length=MAX_READINGS)] = []
     set_aside: Annotated[list[SetAside], Field(max_length=MAX_KINDS)] = []

@@ -27,8 +27,9 @@ function showQueue() {
   byId("next-position").textContent = next;
   // The draw holds the second sample too, which the first may have made needless.
   const wanted = bench.drawn.length ? byId("progress").max : Infinity;
+  const pack = bench.drawn[next - 1]; // its number, or a time such as "07:45"
   const hints = [
-    next <= wanted && bench.drawn[next - 1] && words(hint.dataset.drawn, bench.drawn[next - 1]),
+    next <= wanted && pack && words(typeof pack === "string" ? hint.dataset.timed : hint.dataset.drawn, pack),
     bench.marked.includes(next) && hint.dataset.marked,
   ];
   hint.textContent = count >= wanted ? hint.dataset.beyond : hints.filter(Boolean).join(" · ");

@@ -64,7 +64,7 @@ def test_signing_asks_for_the_password_again(inspector, supervisor):
 def test_nobody_signs_what_they_measured_or_edited(inspector):
     both = make_user("both", "inspector", "supervisor", "admin")
     edited = weighed(inspector)
-    change_inspection(inspection=edited, by=both, lot="7")
+    change_inspection(inspection=edited, by=both, lot="7", reason="Read off the case")
 
     for inspection in (submitted(both), hand_in(edited, inspector)):
         with pytest.raises(PermissionDenied, match="another must sign"):

@@ -91,6 +91,7 @@ ROUTES = {
     "inspection-density": (INSPECTOR, "DRAFT"),
     "inspection-buoyancy": (INSPECTOR, "DRAFT"),
     "inspection-weighing": (INSPECTOR, "DRAFT"),
+    "replace-pack": (INSPECTOR, "DRAFT"),
     "readings": (INSPECTOR, "DRAFT", "own-tare"),
     "live": (INSPECTOR, "DRAFT", "gross"),
     "sift": (INSPECTOR, "DRAFT", "gross"),
