@@ -20,6 +20,8 @@ from inspections.models import Inspection, Trader
 from inspections.services.drafts import PLAN_FIELDS
 from inspections.services.traders import similar_traders, trader_named
 from inspections.worksheet import plan_of, rules_of
+from metrology.law.rule_set import RuleSet
+from metrology.law.scope_findings import not_covered
 from metrology.messages import BadInput
 from metrology.reading.numbers import Nominal
 
@@ -27,6 +29,9 @@ LARGEST_BATCH = 10_000_000
 OLDEST_MEASUREMENT = timedelta(days=3650)
 PRODUCT_FIELDS = ("product_name", "product_group", "gtin", "lot")
 VISIT_FIELDS = ("place", "measured_on", "language")
+RARE_FIELDS = ("frozen", "why_opened", "site")
+FIELDS = (*PLAN_FIELDS, *PRODUCT_FIELDS, *VISIT_FIELDS, *RARE_FIELDS)
+REFERENCE_TESTS = (Inspection.Test.NON_DESTRUCTIVE, Inspection.Test.DESTRUCTIVE)
 
 
 class PlanForm(forms.Form):
@@ -36,12 +41,18 @@ class PlanForm(forms.Form):
         label=_("Nominal quantity"), help_text=_("As on the label, with its unit: 500 g, 75 cl.")
     )
     e_mark = model_field("e_mark")
-    batch_size = CountField(label=_("Packs in the batch"), max_value=LARGEST_BATCH)
+    batch_size = CountField(label=_("Packs in the batch"), max_value=LARGEST_BATCH, required=False)
     end_of_line = model_field("end_of_line", help_text=_("The batch is then one hour's output."))
     rules = forms.ChoiceField(label=_("Rule set"), choices=rule_sets.choices)
     test = model_field("test", widget=forms.RadioSelect)
     single_plan = model_field(
         "single_plan", help_text=_("One larger sample, where the rules offer it.")
+    )
+    site = forms.ChoiceField(
+        label=_("Site"),
+        required=False,
+        choices=[("", _("Filling site only if at the end of the line")), *Inspection.Site.choices],
+        help_text=_("The number of tares depends on it."),
     )
 
     def clean(self) -> dict[str, Any]:
@@ -49,27 +60,73 @@ class PlanForm(forms.Form):
         if nominal := data.get("nominal"):
             data |= {"nominal": nominal.quantity, "unit": nominal.unit}
             data["e_mark"] = data.get("e_mark") or nominal.e_mark
-        place = "rules"
+        if "rules" in data:
+            self._check_against_rules()
+        if data.get("test") in REFERENCE_TESTS and data.get("batch_size", 0) is None:
+            text = gettext("A reference test needs the number of packs in the batch.")
+            self.add_error("batch_size", ValidationError(text, code="required"))
+        self._check_site()
+        return data
+
+    def _check_against_rules(self) -> None:
+        data, place = self.cleaned_data, "rules"
         try:
-            rules = rules_of(self.planned()) if "rules" in data else None
+            rules = rules_of(self.planned())
+            if why := not_covered(rules, data.get("test", "")):
+                self.add_error("test", ValidationError(say(why), code="not-covered"))
             place = "nominal"
-            if nominal and rules:
-                rules.limits(nominal.quantity)
+            if "nominal" in data:
+                rules.limits(data["nominal"])
             place = "batch_size"
-            if {"rules", "test", "batch_size"} <= data.keys():
+            if data.get("test") in REFERENCE_TESTS and data.get("batch_size"):
+                _offer_single_packs(rules, data["batch_size"])
                 plan_of(self.planned())
         except BadInput as refusal:
             self.add_error(place, ValidationError(say(refusal.message), code=refusal.code))
-        return data
+
+    def _check_site(self) -> None:
+        data = self.cleaned_data
+        if "site" not in rare_fields(self.planned()):
+            data["site"] = ""
+        elif data.get("site") == Inspection.Site.ELSEWHERE and data.get("end_of_line"):
+            text = gettext("The end of the packing line is at the filling site.")
+            self.add_error("site", ValidationError(text, code="site-contradicts-line"))
 
     def planned(self) -> Inspection:
-        return Inspection(
-            **{n: v for n, v in self.cleaned_data.items() if n in (*PLAN_FIELDS, "measured_on")}
+        names = (*PLAN_FIELDS, "site", "measured_on")
+        return Inspection(**{n: v for n, v in self.cleaned_data.items() if n in names})
+
+
+def _offer_single_packs(rules: RuleSet, size: int) -> None:
+    if rules.offers_single_packs and rules.batch and size < rules.batch.smallest:
+        raise BadInput(
+            "These rules have no reference test for fewer than %(size)s packs. Choose the test "
+            "of single packs, which gives a legal verdict on each.",
+            code="no-plan",
+            size=rules.batch.smallest,
         )
 
 
+def rare_fields(planned: Inspection) -> list[str]:
+    """These fields apply to what is planned. The form hides the other rare ones."""
+    applies = {
+        "frozen": planned.unit == "ml",
+        "why_opened": planned.test == Inspection.Test.DESTRUCTIVE,
+        "site": _tares_depend_on_site(planned),
+    }
+    return [name for name in RARE_FIELDS if applies[name]]
+
+
+def _tares_depend_on_site(planned: Inspection) -> bool:
+    try:
+        tare = rules_of(planned).tare if planned.rules else None
+    except BadInput:
+        return False
+    return tare is not None and tare.count != tare.count_at_filling_site
+
+
 class ProductForm(InspectionForm, PlanForm):
-    watched = ("trader_id", *PLAN_FIELDS, *PRODUCT_FIELDS, *VISIT_FIELDS)
+    watched = ("trader_id", *FIELDS)
 
     trader_name = model_field("trader_name")
     trader_address = forms.CharField(
@@ -91,6 +148,14 @@ class ProductForm(InspectionForm, PlanForm):
     product_name = model_field("product_name")
     product_group = model_field("product_group", help_text=_("Optional, for the statistics."))
     lot = model_field("lot", help_text=_("Optional."))
+    frozen = model_field("frozen", help_text=_("Their volume is then not corrected to 20 °C."))
+    why_opened = model_field(
+        "why_opened",
+        help_text=_(
+            "The plan for opened packs is weaker, so the law allows it only where the packs "
+            "cannot be tested closed. Liquids that are poured into glassware need no reason."
+        ),
+    )
 
     def __init__(
         self, *args: Any, inspection: Inspection, department: Department, **kwargs: Any
@@ -103,8 +168,8 @@ class ProductForm(InspectionForm, PlanForm):
         if inspection.pk and not inspection.amends_id and inspection.readings.exists():
             self.offer_reason(
                 gettext(
-                    "Needed for a change of the nominal quantity, the batch or the test "
-                    "once packs are measured."
+                    "Needed for a change of the trader, the day, the product, the batch or the "
+                    "test once packs are measured. The report shows it."
                 )
             )
         typed = self.data.get("trader_name", "").replace("\0", "").strip()[:200]
@@ -144,17 +209,27 @@ class ProductForm(InspectionForm, PlanForm):
 
     def clean(self) -> dict[str, Any]:
         PlanForm.clean(self)
+        self._check_goods()
         return InspectionForm.clean(self)
+
+    def _check_goods(self) -> None:
+        """A liquid may yet be poured into glassware, so its reason is asked for at the bench."""
+        data, applying = self.cleaned_data, rare_fields(self.planned())
+        data["frozen"] = data["frozen"] and "frozen" in applying
+        if "why_opened" not in applying:
+            data["why_opened"] = ""
+        elif data.get("unit") == "g" and data.get("why_opened") == "":
+            text = gettext("Say why these packs cannot be tested closed.")
+            self.add_error("why_opened", ValidationError(text, code="reason-for-opening-needed"))
 
     def values(self) -> dict[str, Any]:
         data = self.cleaned_data
         chosen = (t for t in self.likely if str(t.pk) == data["same_trader"])
         new = Trader(name=data["trader_name"], address=data["trader_address"])
-        names = (*PLAN_FIELDS, *PRODUCT_FIELDS, *VISIT_FIELDS)
-        return {"trader": self.known_trader or next(chosen, new)} | {n: data[n] for n in names}
+        return {"trader": self.known_trader or next(chosen, new)} | {n: data[n] for n in FIELDS}
 
 
 def initial_values(inspection: Inspection) -> dict[str, Any]:
-    values = {n: getattr(inspection, n) for n in (*PLAN_FIELDS, *PRODUCT_FIELDS, *VISIT_FIELDS)}
+    values = {n: getattr(inspection, n) for n in FIELDS}
     values["nominal"] = inspection.nominal and Nominal(inspection.nominal, values["unit"], False)
     return values | {"trader_name": inspection.trader.name if inspection.trader_id else ""}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,15 +11,22 @@ from django.utils.translation import gettext as _
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from common.localising import say
-from inspections.forms.product import PlanForm, ProductForm
+from inspections.draws import shown_part
+from inspections.forms.product import PlanForm, ProductForm, rare_fields
 from inspections.models import Inspection
 from inspections.services.drafts import change_inspection, start_inspection
+from inspections.services.outcomes import is_at_fault
 from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import plan_of, rules_of
+from metrology.law.rule_set import RuleSet
 from metrology.messages import BadInput
 
 RECENT = 500  # inspections whose product groups are suggested
-PRODUCT = ("product_name", "product_group", "gtin", "nominal", "unit", "e_mark")
+PRODUCT = ("product_name", "product_group", "gtin", "nominal", "unit", "e_mark", "frozen")
+VISIT = ("trader", "place", "rules", "single_plan", "language")
+# A follow-up is another test of the same lot; inspecting again is the same test of another lot.
+FOR_FOLLOW_UP = ("lot",)
+FOR_INSPECTING_AGAIN = ("batch_size", "test", "end_of_line", "site", "why_opened")
 
 
 @role_required("inspector")
@@ -30,14 +38,13 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
     )
     earlier = get_object_or_404(Inspection, pk=pk) if pk else None
     if earlier:
-        same_batch = ("lot",) if follow_up else ("batch_size", "test", "end_of_line")
-        for name in ("trader", "place", "rules", "single_plan", "language", *PRODUCT, *same_batch):
+        for name in (*VISIT, *PRODUCT, *(FOR_FOLLOW_UP if follow_up else FOR_INSPECTING_AGAIN)):
             setattr(blank, name, getattr(earlier, name))
     form = ProductForm(posted(request), inspection=blank, department=department)
-    if form.is_valid():
+    if _is_to_be_saved(request, form):
         with refusal_shown_on(form):
             values = form.values()
-            if earlier and (follow_up or earlier.verdict == "rejected"):
+            if earlier and (follow_up or is_at_fault(earlier)):
                 values["follows"] = earlier
             inspection = _just_started(request, values) or start_inspection(
                 by=request.user, **values
@@ -51,6 +58,11 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
     return render(
         request, "inspections/start.html", {"title": title, **_product_context(request, form)}
     )
+
+
+def _is_to_be_saved(request: Request, form: ProductForm) -> bool:
+    """Without JavaScript, a second button only shows the plan and the fields that apply."""
+    return form.is_valid() and "preview" not in request.POST
 
 
 def _just_started(request: Request, values: dict[str, Any]) -> Inspection | None:
@@ -69,7 +81,7 @@ def product(request: Request, pk: int) -> HttpResponse:
     if not sheet.inspection.is_open and request.method != "POST":
         return redirect("inspection-result", pk)
     form = ProductForm(posted(request), inspection=sheet.inspection, department=request.department)
-    if form.is_valid():
+    if _is_to_be_saved(request, form):
         with refusal_shown_on(form):
             changed = change_inspection(
                 inspection=sheet.inspection,
@@ -78,44 +90,62 @@ def product(request: Request, pk: int) -> HttpResponse:
                 reason=form.cleaned_data.get("reason", ""),
                 **form.values(),
             )
+            _tell_of_other_packs(request, sheet.inspection, changed)
             return to_next_step(request, changed)
     return render_step(
         request, sheet, "product", "inspections/product.html", **_product_context(request, form)
     )
 
 
+def _tell_of_other_packs(request: Request, old: Inspection, new: Inspection) -> None:
+    """The packs of the old draw may be on the table already."""
+    if new.draw.get("first") and shown_part(old.draw) != shown_part(new.draw):
+        messages.warning(
+            request, _("The packs to take have changed. See the list before you weigh on.")
+        )
+
+
 def _product_context(request: Request, form: ProductForm) -> dict[str, object]:
     last = Inspection.objects.aggregate(last=Max("pk"))["last"] or 0
     groups = Inspection.objects.filter(pk__gt=last - RECENT).values_list("product_group", flat=True)
-    planned = form.inspection if form.inspection.batch_size else None
+    planned = form.inspection
     figures = _plan_context(request, form.data) if form.is_bound else plan_figures(request, planned)
     return {"form": form, "groups": sorted(set(groups) - {""}), **figures}
 
 
 def _plan_context(request: Request, data: object) -> dict[str, object]:
     form = PlanForm(data)  # type: ignore[arg-type]
-    if form.is_valid():
-        return plan_figures(request, form.planned())
-    typed = [name for name in ("nominal", "batch_size") if form[name].data]
-    figures = (
-        plan_figures(request, form.planned())
-        if {"nominal", "rules"} <= form.cleaned_data.keys()
-        else {}
-    )
-    return figures | {"refusals": [error for name in typed for error in form[name].errors]}
+    form.full_clean()
+    typed = [name for name in ("nominal", "batch_size", "test", "site") if form[name].data]
+    refusals = [error for name in typed for error in form[name].errors]
+    planned = form.planned()
+    planned.test = form.cleaned_data.get("test", "")
+    return plan_figures(request, planned) | ({"refusals": refusals} if refusals else {})
 
 
-def plan_figures(request: Request, planned: Inspection | None) -> dict[str, object]:
-    if planned is None:
-        return {}
-    figures: dict[str, object] = {"planned": planned}
+def plan_figures(request: Request, planned: Inspection) -> dict[str, object]:
+    figures: dict[str, object] = {"planned": planned, "rare_fields": rare_fields(planned)}
+    if not (planned.nominal and planned.rules):
+        return figures
     try:
-        figures["limits"] = rules_of(planned).limits(planned.nominal)
+        rules = rules_of(planned)
+        figures |= {"limits": rules.limits(planned.nominal), **_notes(rules, planned)}
         if planned.batch_size and planned.test:
             figures["plan"] = plan_of(planned, request.department.small_batch_share)
     except BadInput as refusal:  # the law has changed since the inspection was begun
         figures["refusals"] = [say(refusal.message)]
     return figures
+
+
+def _notes(rules: RuleSet, planned: Inspection) -> dict[str, object]:
+    mark, tare = rules.e_mark, rules.tare
+    notes: dict[str, object] = {}
+    if mark and planned.e_mark and not mark.smallest <= planned.nominal <= mark.largest:
+        notes["e_mark_range"] = mark
+    if tare and tare.count_binds and planned.test != Inspection.Test.DESTRUCTIVE:
+        filling = planned.site == Inspection.Site.FILLING or planned.end_of_line
+        notes["tares"] = tare.count_at_filling_site if filling else tare.count
+    return notes
 
 
 @role_required("inspector")

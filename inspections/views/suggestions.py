@@ -17,7 +17,7 @@ MOST_SUGGESTED = 20
 
 @role_required("inspector")
 def suggestions(request: Request) -> JsonResponse:
-    """What is already known of a barcode, or of the trader whose name is being typed."""
+    """The answer holds what is known of a barcode, or of the trader whose name is being typed."""
     if "gtin" in request.GET:
         return JsonResponse(_known_of_barcode(request.GET["gtin"]))
     return JsonResponse(_known_of_trader(request.GET.get("trader", "")[:200]))
@@ -32,7 +32,7 @@ def _known_of_barcode(typed: str) -> dict[str, object]:
     if known is None:
         return {}
     nominal = NominalField().show(Nominal(known.nominal, known.unit, False))  # type: ignore[arg-type]
-    fields = audit.snapshot(known, ("product_name", "product_group", "e_mark"))
+    fields = audit.snapshot(known, ("product_name", "product_group", "e_mark", "frozen"))
     return {"product": fields | {"nominal": nominal}}
 
 

@@ -2,7 +2,7 @@
 
 const form = document.getElementById("product-form");
 const fields = form.elements;
-const PLAN = ["nominal", "e_mark", "batch_size", "end_of_line", "rules", "test", "single_plan"];
+const PLAN = ["nominal", "e_mark", "batch_size", "end_of_line", "rules", "test", "single_plan", "site"];
 const PAUSE_MS = 200;
 
 /** Asks once the typing pauses. An answer that a newer question has overtaken is dropped. */
@@ -28,7 +28,11 @@ const withQuery = (url, query) => `${url}?${new URLSearchParams(query)}`;
 
 const showPlan = asking(
   () => withQuery(form.dataset.plan, [...new FormData(form)].filter(([n]) => PLAN.includes(n))),
-  async (response) => (document.getElementById("plan").innerHTML = await response.text()),
+  async (response) => {
+    document.getElementById("plan").innerHTML = await response.text();
+    const applying = form.querySelector("[data-rare-fields]").dataset.rareFields.split(" ");
+    for (const field of form.querySelectorAll("[data-rare]")) field.hidden = !applying.includes(field.dataset.rare);
+  },
 );
 
 const suggestTraders = asking(
@@ -56,11 +60,14 @@ const recallProduct = asking(
     if (!recalled) return;
     for (const name of ["product_name", "product_group", "nominal"]) fields[name].value ||= product[name];
     fields.e_mark.checked = product.e_mark;
+    fields.frozen.checked = product.frozen;
     showPlan();
   },
 );
 
 form.addEventListener("input", (event) => PLAN.includes(event.target.name) && showPlan());
+// After Back, the browser may have restored other values than those that the page was made for.
+window.addEventListener("pageshow", () => performance.getEntriesByType("navigation")[0]?.type === "back_forward" && showPlan());
 fields.trader_name.addEventListener("input", suggestTraders);
 fields.gtin.addEventListener("change", recallProduct);
 // A scanner ends with Enter, which must not send the half-filled form.
