@@ -41,7 +41,12 @@ class PlanForm(forms.Form):
         label=_("Nominal quantity"), help_text=_("As on the label, with its unit: 500 g, 75 cl.")
     )
     e_mark = model_field("e_mark")
-    batch_size = CountField(label=_("Packs in the batch"), max_value=LARGEST_BATCH, required=False)
+    batch_size = CountField(
+        label=_("Packs in the batch"),
+        max_value=LARGEST_BATCH,
+        required=False,
+        help_text=_("Needed only for a reference test."),
+    )
     end_of_line = model_field("end_of_line", help_text=_("The batch is then one hour's output."))
     rules = forms.ChoiceField(label=_("Rule set"), choices=rule_sets.choices)
     test = model_field("test", widget=forms.RadioSelect)

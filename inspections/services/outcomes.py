@@ -80,8 +80,8 @@ def _require_fitting(inspection: Inspection, measure: str, note: str, day: date 
     if not calls_for_measure(inspection):
         raise ValidationError(
             _(
-                "A measure is recorded for a signed report that rejects the batch, or finds an "
-                "unlawful pack or a breach on the label."
+                "A measure is recorded for a signed batch that was rejected, or has an unlawful "
+                "pack or a breach on the label."
             ),
             code="no-measure-called-for",
         )

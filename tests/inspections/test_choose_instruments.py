@@ -52,7 +52,9 @@ def test_moving_the_day_past_the_certificate_blocks_submitting(inspector, depart
     today = department.today()
     balance = make_instrument(inspector, "balance", GUIDE_VERIFIED, valid_from=today)
     inspection = weighed(inspector, balance=balance)
-    change_inspection(inspection=inspection, by=inspector, measured_on=today - timedelta(1))
+    change_inspection(
+        inspection=inspection, by=inspector, measured_on=today - timedelta(1), reason="Wrong day"
+    )
 
     with pytest.raises(ValidationError, match="does not count on the day"):
         hand_in(inspection, inspector)

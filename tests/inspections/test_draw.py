@@ -121,6 +121,14 @@ def test_only_numbers_beyond_a_smaller_batch_give_way(inspector):
     assert all(old == new for old, new in pairs if old <= 100)
 
 
+def test_a_measured_pack_keeps_its_number_beyond_a_smaller_batch(inspector):
+    inspection = weighed(inspector, COFFEE, 25, batch_size=500)
+
+    packs = packs_of(change(inspection, inspector, batch_size=100).draw)
+
+    assert (packs[:25], max(packs[25:]) <= 100) == (inspection.draw["first"][:25], True)
+
+
 def test_a_larger_plan_keeps_the_weighed_packs_and_the_others_drawn(inspector):
     inspection = weighed(inspector, COFFEE, 10, batch_size=500)
 

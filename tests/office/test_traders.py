@@ -20,7 +20,7 @@ def test_the_list_finds_a_trader_and_counts_an_amended_batch_once(inspector):
     listed(inspector, "Müller", state="draft")
     listed(inspector)
     page = client_of(inspector).get("/traders/?q=MULLER&page=nonsense")
-    assert page.context["summaries"] == [(last.trader, 2, 1, date(2025, 6, 1))]
+    assert page.context["summaries"] == [(last.trader, 2, 1, date(2025, 6, 1), 0, 0)]
 
 
 def test_the_page_shows_sites_and_charts_the_reports_that_stand(inspector):
