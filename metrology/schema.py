@@ -215,6 +215,11 @@ def _refusal(fault: ErrorDetails) -> BadInput:
                 known=context["expected_tags"],
                 text=quoted(context["tag"]),
             )
+        case "literal_error":
+            choices = context["expected"].replace("'", '"').replace(" or ", ", ")
+            return BadInput(
+                "Write one of these: %(choices)s.", code="unknown-name", choices=choices
+            )
         case "model_type" | "dict_type" | "model_attributes_type":
             return BadInput("A JSON object is expected here.", code="object-expected")
         case "string_unicode":

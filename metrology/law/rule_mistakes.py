@@ -27,7 +27,11 @@ _EXPECTED = {
     "model_type": _TABLE,
     "dict_type": _TABLE,
 }
-_CODES = {"extra_forbidden": "unknown-field", "missing": "required"}
+_CODES = {
+    "extra_forbidden": "unknown-field",
+    "missing": "required",
+    "literal_error": "unknown-name",
+}
 
 
 def mistakes_of(data: dict[str, Any]) -> list[BadInput]:
