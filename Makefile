@@ -3,7 +3,7 @@
 
 BIN := .venv/bin
 
-.PHONY: help demo run test bench stress pictures
+.PHONY: help demo run test bench stress pictures simulation
 
 help:
 	@echo "make demo     serve an example department"
@@ -12,6 +12,7 @@ help:
 	@echo "make bench    measure speed and memory"
 	@echo "make stress   try it under load and faults"
 	@echo "make pictures retake the pictures of the manual"
+	@echo "make simulation  count wrong verdicts on simulated batches"
 
 demo:
 	@bash scripts/prepare.sh run
@@ -42,5 +43,9 @@ stress:
 pictures:
 	@bash scripts/prepare.sh test
 	$(CHROMIUM_FOUND) $(BIN)/python -m tests.pictures
+
+simulation:
+	@bash scripts/prepare.sh test
+	@$(BIN)/python -m tests.simulation $(ARGS)
 
 CHROMIUM_FOUND = CHROMIUM="$$(cat .venv/chromium-path)"

@@ -1,0 +1,1 @@
+"""These simulations judge made-up batches whose true quantities are known."""
