@@ -66,6 +66,17 @@ def fault_of(call: ast.Call) -> str | None:
     return None
 
 
+def codes_in(sources: dict[str, str]) -> set[str]:
+    trees = (ast.parse(text) for text in sources.values())
+    calls = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call))
+    given = (
+        code for call in calls if name_of(call.func) != "Criterion" and (code := code_of(call))
+    )
+    choices = ([c.body, c.orelse] if isinstance(c, ast.IfExp) else [c] for c in given)
+    texts = (each.value for some in choices for each in some if isinstance(each, ast.Constant))
+    return {text for text in texts if KEBAB_CASE.fullmatch(str(text))}
+
+
 def faults(sources: dict[str, str]) -> Iterator[str]:
     nodes = [(path, node) for path, text in sources.items() for node in ast.walk(ast.parse(text))]
     classes = [(path, node) for path, node in nodes if isinstance(node, ast.ClassDef)]
@@ -86,11 +97,22 @@ def faults(sources: dict[str, str]) -> Iterator[str]:
             yield f"{path}:{call.lineno}: a text has no code: wrap it in a ValidationError"
 
 
+SOURCES = {
+    path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
+    for package in PACKAGES
+    for path in sorted((ROOT / package).rglob("*.py"))
+}
+
+
 def test_every_refusal_in_the_source_has_a_code():
-    paths = [path for package in PACKAGES for path in sorted((ROOT / package).rglob("*.py"))]
-    assert {path.relative_to(ROOT).parts[0] for path in paths} == set(PACKAGES)
-    found = list(faults({str(path.relative_to(ROOT)): path.read_text("utf-8") for path in paths}))
+    assert {path.partition("/")[0] for path in SOURCES} == set(PACKAGES)
+    found = list(faults(SOURCES))
     assert not found, "\n".join(found)
+
+
+def test_no_code_is_lost_and_each_new_one_is_listed():
+    listed = (ROOT / "tests" / "released" / "refusal_codes.txt").read_text().split()
+    assert sorted(codes_in(SOURCES)) == listed
 
 
 @pytest.mark.parametrize(
