@@ -191,6 +191,8 @@ def _refusals(error: ValidationError, data: object) -> Iterator[BadInput]:
     # A misspelt name is both unknown and missing; the unknown one shows the mistake.
     for fault in sorted(faults, key=lambda fault: fault["type"] != "extra_forbidden"):
         refusal, place = _refusal(fault), _place(fault["loc"], data)
+        if place and isinstance(field := refusal.place, str) and field.isidentifier():
+            place, refusal.message = f"{place}.{field}", refusal.cause
         yield refusal.at(place) if place else refusal
 
 

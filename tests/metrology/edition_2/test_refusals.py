@@ -78,8 +78,8 @@ def test_only_a_pack_that_was_measured_can_be_confirmed(position):
     glass = poured([510] * 20, confirmed=[position]) | {"edition": 2}
     glass["product"]["e_mark"] = True
 
-    assert place_refused(weighed).startswith("gross")
-    assert place_refused(glass).startswith("volume")
+    assert place_refused(weighed).startswith("gross.confirmed")
+    assert place_refused(glass).startswith("volume.confirmed")
 
 
 def test_a_later_edition_and_a_day_before_the_law_are_refused():
