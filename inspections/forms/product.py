@@ -158,7 +158,7 @@ class ProductForm(InspectionForm, PlanForm):
         "why_opened",
         help_text=_(
             "The plan for opened packs is weaker, so the law allows it only where the packs "
-            "cannot be tested closed. Liquids that are poured into glassware need no reason."
+            "cannot be tested closed. A volume that is read directly needs no reason."
         ),
     )
 
@@ -218,7 +218,7 @@ class ProductForm(InspectionForm, PlanForm):
         return InspectionForm.clean(self)
 
     def _check_goods(self) -> None:
-        """A liquid may yet be poured into glassware, so its reason is asked for at the bench."""
+        """A liquid's method is not chosen yet, so its reason is asked for at the bench."""
         data, applying = self.cleaned_data, rare_fields(self.planned())
         data["frozen"] = data["frozen"] and "frozen" in applying
         if "why_opened" not in applying:

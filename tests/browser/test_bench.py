@@ -32,8 +32,9 @@ def shampoo(page, inspector):
 
 def test_160_packs_of_a_double_sample_go_in_by_keyboard_alone(page, inspector):
     inspection = equipped(inspector, "large-batch-class-iii")
-    first = ["1240"] * 4 + [str(1280 + n % 9) for n in range(76)]  # 4 is between 3 and 7
-    second = ["1241"] * 5 + [str(1281 + n % 7) for n in range(75)]  # 9 in all rejects
+    good = [str(1262 + 17 * n % 41) for n in range(76)]  # so scattered that no pack is queried
+    first = good[:40] + ["1240"] * 4 + good[40:]  # 4 is between 3 and 7
+    second = good[:40] + ["1241"] * 5 + good[40:75]  # 9 in all rejects
     open_bench(page, inspection, inspector, "tare")
 
     type_readings(page, example("large-batch-class-iii")["tare"]["readings"])

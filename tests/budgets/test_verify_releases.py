@@ -21,6 +21,7 @@ from tests.support.examples import ROOT, example
 KEY = issue()
 RELEASE = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
 SHAMPOO = example("shampoo") | {"edition": 2}
+SHAMPOO["product"]["e_mark"] = True
 STATED = ("number", "edition", "release", "status_url")
 
 NEW_TO_US = {
