@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from common.forms.confirmable import ConfirmableForm
+from common.forms.confirmation import ConfirmableForm
 from common.forms.number_fields import MassField
 from inspections.services.balance_checks import weight_name
 from metrology.instruments.balances import Balance

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from common.forms.confirmable import ConfirmableForm
+from common.forms.confirmation import ConfirmableForm
 from inspections.models import Reading
 
 MAX_TEXT = 300

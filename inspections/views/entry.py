@@ -23,7 +23,7 @@ from inspections.views.bench import queue_name, render_bench
 from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
 from metrology.plausibility import ZERO_STEPS
-from metrology.reading.gate import sift
+from metrology.reading.continuous_output import sift
 from metrology.reading.protocols import NotAWeighing
 
 MAX_STREAM_LINES = 200

@@ -17,7 +17,7 @@ class Provenance(Strict):
     file: Count | None = None  # the stored DCC
 
     def note(self) -> Message:
-        from metrology.instruments.calibration.choice import MODELS  # brings NumPy
+        from metrology.instruments.calibration.model_choice import MODELS  # brings NumPy
 
         if self.stated:
             return Message(

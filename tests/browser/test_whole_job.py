@@ -94,7 +94,8 @@ def test_the_shampoo_case_from_an_empty_installation_to_the_pdf(new_page):
 
         expect(page.locator("main")).to_contain_text("The batch is accepted")
         first_page = pdf_pages(report(page))[0]
-    for printed in ("The batch is accepted", "1.34 ml", "1009.34 ml", "Example Packer"):
+    mean = "1010.38 ml"  # 0.99985 · (1085.76 − 60.8) / (1.015474 − 0.0012)
+    for printed in ("The batch is accepted", "1.34 ml", mean, "Edition 2", "Example Packer"):
         assert printed in first_page
     assert "draft" in first_page.lower()
 

@@ -81,7 +81,7 @@ def test_the_start_page_needs_no_further_query_and_no_fit(
     admin, django_assert_num_queries, monkeypatch
 ):
     stored_by_1_0_0(admin)
-    monkeypatch.delattr("metrology.instruments.calibration.choice.candidates")
+    monkeypatch.delattr("metrology.instruments.calibration.model_choice.candidates")
     with django_assert_num_queries(2):  # the instruments, and their certificates
         assert [each.certificate.instrument.name for each in expiring(TODAY).short]
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from metrology.instruments.balances import CalibratedBalance
-from metrology.instruments.calibration import choice, global_uncertainty
-from metrology.instruments.calibration.choice import Candidate
+from metrology.instruments.calibration import global_uncertainty, model_choice
 from metrology.instruments.calibration.curves import Curve
 from metrology.instruments.calibration.global_uncertainty import Estimate, K
+from metrology.instruments.calibration.model_choice import Candidate
 from metrology.instruments.calibration.raising import Raising, covering
 from metrology.instruments.calibration.table import ErrorTable, Line
 from metrology.messages import BadInput, Message
@@ -50,7 +50,7 @@ class Derivation:
 
 
 def derive(table: ErrorTable, model: str | None = None) -> Derivation:
-    """`model` is a key of `choice.MODELS`; without one, the choice is automatic."""
+    """`model` is a key of `model_choice.MODELS`; without one, the choice is automatic."""
     fitted = fit(table, model)
     formula, raising = covering(table, fitted.formula)
     return replace(fitted, formula=formula, raising=raising)
@@ -58,12 +58,12 @@ def derive(table: ErrorTable, model: str | None = None) -> Derivation:
 
 def fit(table: ErrorTable, model: str | None = None) -> Derivation:
     """The formula of a fit covers U_gl, but not always the table, so inspections never use it."""
-    offered = choice.candidates(table)
-    chosen, explanation = choice.choose(offered, model)
+    offered = model_choice.candidates(table)
+    chosen, explanation = model_choice.choose(offered, model)
     curve = chosen.curve
     assert curve, "a usable model has a curve"
     formula = [global_uncertainty.covering_line(table, curve, *span) for span in table.spans]
-    warnings = [*_cautions(table), *choice.swings(table, curve)]
+    warnings = [*_cautions(table), *model_choice.swings(table, curve)]
     return Derivation(
         table, offered, chosen, curve, tuple(formula), tuple(explanation), tuple(warnings)
     )

@@ -5,9 +5,9 @@ from math import ceil
 
 import numpy as np
 
-from metrology.instruments.calibration.choice import Candidate
 from metrology.instruments.calibration.derivation import Derivation
 from metrology.instruments.calibration.global_uncertainty import Estimate, stretches
+from metrology.instruments.calibration.model_choice import Candidate
 from metrology.instruments.calibration.table import Point
 
 SAMPLES = 160

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from metrology.instruments.calibration.choice import POWERS, candidates
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.global_uncertainty import estimate
+from metrology.instruments.calibration.model_choice import POWERS, candidates
 from metrology.messages import BadInput
 from tests.metrology.instruments.calibration.examples import published, table, tables
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from pytest import approx
 
 from metrology.instruments.calibration import global_uncertainty
-from metrology.instruments.calibration.choice import candidates
 from metrology.instruments.calibration.derivation import derive, fit
+from metrology.instruments.calibration.model_choice import candidates
 from metrology.instruments.calibration.plot import plot
 from metrology.messages import BadInput
 from tests.metrology.instruments.calibration.examples import published, table, tables

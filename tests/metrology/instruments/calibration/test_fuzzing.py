@@ -6,10 +6,10 @@ from math import isfinite
 
 import pytest
 
-from metrology.instruments.calibration.choice import MODELS
 from metrology.instruments.calibration.coverage import shortfalls
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
+from metrology.instruments.calibration.model_choice import MODELS
 from metrology.instruments.calibration.table import ErrorTable
 from metrology.instruments.calibration.typed_table import read_error_table
 from metrology.messages import BadInput

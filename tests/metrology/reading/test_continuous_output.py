@@ -2,7 +2,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from metrology.reading.gate import sift
+from metrology.reading.continuous_output import sift
 
 TWO_PACKS = [
     f"S {status} {grams:>10} g\r\n"
