@@ -37,6 +37,9 @@ class PlainCommand(BaseCommand):
             super().run_from_argv(argv)
         except (BadInput, CommandError) as refusal:
             sys.exit(str(refusal))
+        except BrokenPipeError:  # the reader, such as `head`, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(1)
 
 
 def read_file(path: str, *, limit: int) -> bytes:

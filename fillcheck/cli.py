@@ -5,7 +5,7 @@ import os
 import sys
 from importlib.metadata import version
 
-from django.core.management import execute_from_command_line
+from django.core.management import execute_from_command_line, load_command_class
 
 from fillcheck import installation
 
@@ -53,6 +53,9 @@ def main() -> None:
 
 def _run(command: str) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fillcheck.settings")
+    if command == "evaluate":  # it loads Django's apps only if it needs them
+        load_command_class("budgets", command).run_from_argv(["fillcheck", *sys.argv[1:]])
+        return
     if command == "demo":
         installation.switch_to_demo()
     if command not in WITHOUT_INSTALLATION and "--help" not in sys.argv:

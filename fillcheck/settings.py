@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from django.http.request import split_domain_port
-
 from fillcheck import installation
 
 _package = Path(__file__).parent
@@ -23,6 +21,8 @@ PUBLIC_URL = installation.public_url()
 BEHIND_HTTPS = PUBLIC_URL.startswith("https://")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if PUBLIC_URL:
+    from django.http.request import split_domain_port  # slow to import, for a quick command
+
     ALLOWED_HOSTS.append(split_domain_port(urlsplit(PUBLIC_URL).netloc)[0])
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from metrology.assessment import Assessment, assess
 from metrology.findings import Finding
 from metrology.messages import Message
+from metrology.record.base import Record
 from metrology.rounding import significant
 from metrology.verdicts import VERDICT_NAMES, Verdict
 from metrology.weighed_liquid import WeighedLiquid
@@ -29,7 +30,7 @@ def with_buoyancy(found: Assessment) -> tuple[Assessment, Buoyancy | None]:
     # The other model may decide on a first sample that this one leaves open.
     judged = found.outcome != "incomplete" or (found.test and found.test.second_sample)
     other = assess(flipped, found.terms) if judged else None
-    if other and _wrongly_decides(record, found, other):
+    if other and may_lose_verdict(record) and _wrongly_decides(found, other):
         text = Message(
             "The guide's model leaves out air buoyancy, and that decides this case: it gives "
             "“%(guide)s”, and the corrected model “%(corrected)s”. Correct this inspection for air "
@@ -42,9 +43,13 @@ def with_buoyancy(found: Assessment) -> tuple[Assessment, Buoyancy | None]:
     return found, Buoyancy(record.buoyancy, difference, other.verdict if other else None)
 
 
-def _wrongly_decides(record: WeighedLiquid, guide: Assessment, corrected: Assessment) -> bool:
-    if record.buoyancy or record.method.buoyancy_may_decide:
-        return False
+def may_lose_verdict(record: Record) -> bool:
+    """Only a record under the guide's model can lose its verdict to the corrected one."""
+    uncorrected = isinstance(record, WeighedLiquid) and not record.buoyancy
+    return uncorrected and not record.method.buoyancy_may_decide
+
+
+def _wrongly_decides(guide: Assessment, corrected: Assessment) -> bool:
     return guide.outcome not in ("invalid", "incomplete", corrected.outcome)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from metrology.assessment import assess
 from metrology.balance_checks import CheckResult
-from metrology.buoyancy import Buoyancy, buoyancy_findings, with_buoyancy
+from metrology.buoyancy import Buoyancy, buoyancy_findings, may_lose_verdict, with_buoyancy
 from metrology.editions import newest
 from metrology.findings import Finding, gravest_first
 from metrology.firmness import Firmness, firmness_findings, firmness_of, near_a_limit
@@ -119,9 +119,9 @@ def beside_newest_edition(evaluation: Evaluation) -> Evaluation:
     if evaluation.edition == newest().number:
         return evaluation
     findings = [each for each in evaluation.findings if each.code != "newer-edition-differs"]
-    verdict, why = judged_anew(evaluation)
-    if verdict == evaluation.verdict:
+    if _newest_verdict(evaluation.record) == evaluation.verdict:
         return replace(evaluation, findings=findings)
+    verdict, why = judged_anew(evaluation)
     text = Message(
         "This result follows edition %(old)s of the method. Edition %(new)s gives “%(verdict)s”. "
         "%(why)s",
@@ -150,6 +150,16 @@ def judged_anew(older: Evaluation) -> tuple[Verdict, Message]:
         if newer.buoyancy and older.buoyancy and newer.buoyancy.applied != older.buoyancy.applied:
             reasons += [finding.message for finding in newer.findings if finding.code == "buoyancy"]
     return newer.verdict, joined(reasons or [newer.sentence], " ")
+
+
+def _newest_verdict(record: Record) -> Verdict:
+    """The verdict alone takes half the work of a result, and most records keep theirs."""
+    try:
+        newer = _for_newest_edition(record)
+        found = assess(newer, terms_of(newer))
+    except BadInput:
+        return "invalid"
+    return (with_buoyancy(found)[0] if may_lose_verdict(newer) else found).verdict
 
 
 def _for_newest_edition(record: Record) -> Record:

@@ -45,8 +45,13 @@ class WeighedLiquid(Mass):
         vars(other).pop("per_gram", None)
         return other
 
+    @cached_property
+    def _mass_and_density(self) -> tuple[Model | None, Model | None]:
+        """Buoyancy changes neither, so the copy under the other model keeps them."""
+        return super().model(), self.density_model()
+
     def model(self) -> Model | None:
-        mass, density, buoyancy = super().model(), self.density_model(), self.buoyancy
+        (mass, density), buoyancy = self._mass_and_density, self.buoyancy
         if mass is None or density is None:
             return None
         return Model(

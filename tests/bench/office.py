@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 from tests.support.timing import Figures, best_seconds
 
@@ -115,7 +116,7 @@ def _add_inspections(numbers: range) -> None:
     insert = f"INSERT INTO inspections_inspection ({', '.join(shared)}) VALUES ({marks})"
     with transaction.atomic(), connection.cursor() as cursor:
         for row in _rows(numbers):  # `executemany` would hold them all, and set the peak of memory
-            cursor.execute(insert, list((shared | row).values()))
+            cursor.execute(insert, list((shared | row | {"uuid": uuid4().hex}).values()))
 
 
 def _rows(numbers: range) -> Iterator[dict[str, Any]]:

@@ -122,3 +122,17 @@ def test_people_get_the_verdict_the_budget_and_the_check_and_no_forged_line(tmp_
     assert "k = 2, U = 1.34 ml: within TNE/5 = 3 ml" in done.stdout
     assert "The Monte Carlo interval, ±1.31 ml, agrees" in done.stdout
     assert all(line.isprintable() for line in lines)
+
+
+def test_hundreds_of_records_keep_their_order_and_their_refusals(tmp_path):
+    names = [str(number) for number in range(250)]
+    for name in names:
+        (tmp_path / name).write_text("" if name == "123" else SHAMPOO, encoding="utf-8")
+
+    as_json, as_text = run(tmp_path, "--json", *names), run(tmp_path, *names)
+
+    names.remove("123")
+    assert [json.loads(line)["file"] for line in as_json.stdout.splitlines()] == names
+    assert [text.partition("\n")[0] for text in as_text.stdout.split("\n\n")[:-1]] == names
+    for done in (as_json, as_text):
+        assert (done.returncode, done.stderr.count("\n"), done.stderr[:5]) == (1, 1, "123: ")

@@ -1,6 +1,8 @@
 """A country module that was written after release 1.0.0's recipe still works."""
 
+import json
 import shutil
+import sys
 from decimal import Decimal
 
 import pytest
@@ -12,6 +14,7 @@ from metrology.law import library
 from tests.inspections.making import submitted
 from tests.released.freeze import outcome
 from tests.released.frozen import FIRST, differences, frozen
+from tests.support.servers import run_fillcheck
 
 
 @pytest.fixture
@@ -56,3 +59,20 @@ def test_its_own_tests_can_still_ask_for_limits_and_plans():
 
     assert germany.limits(Decimal(125)).twice_tne == Decimal("11.3")
     assert germany.plan(size=600, test="non-destructive").first.n == 80
+
+
+def test_the_command_finds_it_too(country, tmp_path):
+    case = next(case for case in frozen("country_results.jsonl") if "result" in case)
+    (tmp_path / "record.json").write_text(json.dumps(case["record"]))
+    start = (
+        f"from budgets.conformity import rules; rules.__path__.append({str(tmp_path)!r}); "
+        "from fillcheck.cli import main; main()"
+    )
+
+    arguments, program = (
+        ("evaluate", "--json", tmp_path / "record.json"),
+        [sys.executable, "-c", start],
+    )
+    done = run_fillcheck(*arguments, data=tmp_path, program=program)
+
+    assert json.loads(done.stdout)["verdict"] == case["result"]["verdict"]

@@ -1,13 +1,19 @@
 import json
+import multiprocessing
+import os
 import sys
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
+import django
+from django.apps import apps
 from django.core.management.base import CommandParser
 
-from budgets.plain_text import describe
+from budgets.conformity import rules as country_modules
 from common.commands import PlainCommand, read_file
 from metrology.editions import edition_numbered, newest
-from metrology.evaluation import evaluate
+from metrology.evaluation import Evaluation, evaluate
 from metrology.law.rule_files import MAX_RULE_BYTES, read_rule_set
 from metrology.law.rule_set import RuleSet
 from metrology.messages import BadInput, located, one_line
@@ -15,6 +21,13 @@ from metrology.record.base import Record
 from metrology.record.parsing import parse_record, under_edition
 from metrology.result import result_of
 from metrology.schema import MAX_JSON_BYTES, load_json, parse
+
+RECORDS_PER_WORKER = 100  # fewer do not repay starting a process
+
+
+class Output(NamedTuple):
+    text: str
+    refused: bool = False
 
 
 class Command(PlainCommand):
@@ -37,26 +50,50 @@ class Command(PlainCommand):
         if options["rules"] is not None:
             with located(one_line(options["rules"])):
                 rules = read_rule_set(read_file(options["rules"], limit=MAX_RULE_BYTES))
-        for path in options["records"]:
-            try:
-                record = _record(path, edition, rules)
-                self.show(path, record, as_json=options["json"], monte_carlo=options["monte_carlo"])
-            except BadInput as refusal:
-                self.stderr.write(one_line(str(refusal.at(path))))
-                refused = True
+        manner = {"as_json": options["json"], "monte_carlo": options["monte_carlo"]}
+        judge = partial(_output, edition=edition, rules=rules, **manner)
+        for text, refusal in _on_all_cores(judge, options["records"]):
+            (self.stderr if refusal else self.stdout).write(text)
+            refused = refused or refusal
         if refused:
             sys.exit(1)
 
-    def show(self, path: str, record: Record, *, as_json: bool, monte_carlo: bool) -> None:
-        evaluation = evaluate(record)
-        check = evaluation.monte_carlo() if monte_carlo else None
-        if as_json:
-            self.stdout.write(json.dumps({"file": path, **result_of(evaluation, check)}))
-            return
-        lines = [path, *describe(evaluation)]
-        if check:
-            lines.append(str(check.conclusion(evaluation.record.product.unit)))
-        self.stdout.write("\n".join(map(one_line, lines)) + "\n\n")
+
+def _on_all_cores(judge: Callable[[str], Output], paths: list[str]) -> Iterator[Output]:
+    """The outputs keep the order of their paths."""
+    workers = min(os.cpu_count() or 1, len(paths) // RECORDS_PER_WORKER)
+    if workers < 2:
+        yield from map(judge, paths)
+        return
+    yield judge(paths[0])  # the workers inherit what this has loaded
+    with multiprocessing.Pool(workers) as pool:
+        yield from pool.imap(judge, paths[1:], chunksize=20)
+
+
+def _output(
+    path: str, *, edition: int | None, rules: RuleSet | None, as_json: bool, monte_carlo: bool
+) -> Output:
+    country_modules.install()
+    try:
+        evaluation = evaluate(_record(path, edition, rules))
+    except BadInput as refusal:
+        return Output(one_line(str(refusal.at(path))), refused=True)
+    check = evaluation.monte_carlo() if monte_carlo else None
+    if as_json:
+        return Output(json.dumps({"file": path, **result_of(evaluation, check)}))
+    lines = [path, *_described(evaluation)]
+    if check:
+        lines.append(str(check.conclusion(evaluation.record.product.unit)))
+    return Output("\n".join(map(one_line, lines)) + "\n\n")
+
+
+def _described(evaluation: Evaluation) -> Iterable[str]:
+    """Only text needs Django's apps, and loading them takes as long as a hundred records."""
+    if not apps.ready:
+        django.setup()
+    from budgets.plain_text import describe
+
+    return describe(evaluation)
 
 
 def _record(path: str, edition: int | None, rules: RuleSet | None) -> Record:
