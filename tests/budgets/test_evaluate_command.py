@@ -133,6 +133,6 @@ def test_hundreds_of_records_keep_their_order_and_their_refusals(tmp_path):
 
     names.remove("123")
     assert [json.loads(line)["file"] for line in as_json.stdout.splitlines()] == names
-    assert [text.partition("\n")[0] for text in as_text.stdout.split("\n\n")[:-1]] == names
+    assert [line for line in as_text.stdout.splitlines() if line.isdigit()] == names
     for done in (as_json, as_text):
         assert (done.returncode, done.stderr.count("\n"), done.stderr[:5]) == (1, 1, "123: ")
