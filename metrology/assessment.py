@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 from metrology import measurement
 from metrology.balance_checks import CheckResult, judge_check
 from metrology.findings import Finding
 from metrology.law.criteria import CRITERIA, Case, Criterion, uncertainty
-from metrology.law.procedures import PROCEDURES, Judgement, single_packs
+from metrology.law.procedures import PROCEDURES, Judgement, mean_reaches, single_packs
 from metrology.law.sample_findings import progress_findings, sample_remarks
 from metrology.law.scope_findings import scope_findings
 from metrology.law.screening import screen
@@ -147,6 +148,10 @@ def _deciding_outliers(
     outliers = judged.test.outliers
     if not outliers or judged.test.mean_passed is None:
         return []
+    others = contents.at(p for p in judged.test.in_mean if p not in outliers)
+    factor = Fraction(judged.test.factor or 0)
+    if mean_reaches(others, terms.limits, factor) == judged.test.mean_passed:
+        return []  # nothing else would change
     without = judge(record, terms, contents, left_out=outliers).verdict
     if without == judged.verdict:
         return []

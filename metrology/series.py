@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from operator import mul
 
 Exact = Decimal | Fraction | int
@@ -47,37 +48,54 @@ class Series:
 
     def at(self, positions: Iterable[int]) -> "Series":
         """The values at these positions, counted from 1, are picked, as far as they exist yet."""
-        size = len(self)
-        return Series([self.numerators[p - 1] for p in positions if p <= size], self.denominator)
+        values, size = self.numerators, len(self)
+        return Series([values[p - 1] for p in positions if p <= size], self.denominator)
 
     def below(self, limit: Exact) -> list[int]:
         """The result lists the positions, from 1, of the values strictly below the limit."""
         above, below = limit.as_integer_ratio()
         threshold = -(-above * self.denominator // below)  # rounded up
-        if min(self.numerators, default=threshold) >= threshold:
+        if self._least >= threshold:
             return []
-        return [p for p, n in enumerate(self.numerators, start=1) if n < threshold]
+        if threshold not in self._below:
+            self._below[threshold] = [p for p, n in enumerate(self.numerators, 1) if n < threshold]
+        return list(self._below[threshold])
 
     def between(self, low: Exact, high: Exact) -> list[int]:
         """The result lists the positions of the values from `low` to `high`, both included."""
         first = math.ceil(Fraction(low) * self.denominator)
-        last = math.floor(Fraction(high) * self.denominator)
-        return [p for p, n in enumerate(self.numerators, start=1) if first <= n <= last]
+        return self._from_to(first, math.floor(Fraction(high) * self.denominator))
 
     def within(self, centre: Exact, squared_distance: Fraction) -> list[int]:
         """These positions have values no further from `centre` than the root of that square."""
-        offsets = self.plus(-centre)
-        most = math.isqrt(math.floor(squared_distance * offsets.denominator**2))
-        return [p for p, n in enumerate(offsets.numerators, start=1) if abs(n) <= most]
+        above, below = centre.as_integer_ratio()
+        common = self.denominator * below
+        most = math.isqrt(math.floor(squared_distance * common**2))
+        middle = above * self.denominator
+        return self._from_to(-((most - middle) // below), (middle + most) // below)
+
+    def _from_to(self, first: int, last: int) -> list[int]:
+        if self._least > last:
+            return []
+        return [p for p, n in enumerate(self.numerators, start=1) if first <= n <= last]
+
+    @cached_property
+    def _least(self) -> float:
+        return min(self.numerators, default=math.inf)
+
+    @cached_property
+    def _below(self) -> dict[int, list[int]]:
+        """One test asks for the same limit several times."""
+        return {}
 
     def floats(self) -> list[float]:
         return [n / self.denominator for n in self.numerators]
 
-    @property
+    @cached_property
     def mean(self) -> Fraction:
         return Fraction(sum(self.numerators), len(self) * self.denominator)
 
-    @property
+    @cached_property
     def variance(self) -> Fraction:
         """The variance has the divisor n − 1, and is zero for a single value."""
         n = len(self)

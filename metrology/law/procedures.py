@@ -50,11 +50,13 @@ def mean_of_first_sample(
 ) -> Judgement:
     """A mean that fails ends the test, with no second sample (76/211/EEC, Annex II, 2)."""
     positions = [p for p in marks or range(1, plan.first.n + 1) if p not in left_out]
-    mean_passed = None
+    marked, mean_passed = contents.at(positions), None
     if len(contents) >= plan.first.n:
-        mean_passed = mean_reaches(contents.at(positions), limits, Fraction(plan.mean_factor))
+        mean_passed = mean_reaches(marked, limits, Fraction(plan.mean_factor))
     second = bool(mean_passed) and _first_leaves_open(contents, limits, plan)
-    return _judgement(contents, limits, plan, second, positions, plan.mean_factor, mean_passed)
+    return _judgement(
+        contents, limits, plan, second, positions, marked, plan.mean_factor, mean_passed
+    )
 
 
 def mean_of_all_samples(
@@ -69,10 +71,10 @@ def mean_of_all_samples(
     called_for = plan.most_packs if second else plan.first.n
     positions = [p for p in range(1, called_for + 1) if p not in left_out]
     factor = Decimal(plan.factor_of_both) if second else plan.mean_factor
-    mean_passed = None
+    marked, mean_passed = contents.at(positions), None
     if len(contents) >= called_for:
-        mean_passed = mean_reaches(contents.at(positions), limits, Fraction(factor))
-    return _judgement(contents, limits, plan, second, positions, factor, mean_passed)
+        mean_passed = mean_reaches(marked, limits, Fraction(factor))
+    return _judgement(contents, limits, plan, second, positions, marked, factor, mean_passed)
 
 
 def single_packs(contents: Series, limits: Limits) -> Judgement:
@@ -121,6 +123,7 @@ def _judgement(
     plan: Plan,
     second: bool,
     positions: Sequence[int],
+    marked: Series,
     factor: Decimal,
     mean_passed: bool | None,
 ) -> Judgement:
@@ -128,7 +131,7 @@ def _judgement(
     called_for = plan.most_packs if second else plan.first.n
     defective = [position for position in contents.below(limits.minimum) if position <= called_for]
     undecided = len(contents) < called_for or stage.accept < len(defective) < stage.reject
-    marked, measured = contents.at(positions), len(contents)
+    measured = len(contents)
     s = math.sqrt(marked.variance) if len(marked) > 1 else None
     return Judgement(
         counted=min(measured, called_for),
