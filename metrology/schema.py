@@ -218,15 +218,18 @@ def _refusal(fault: ErrorDetails) -> BadInput:
                 text=quoted(context["tag"]),
             )
         case "literal_error":
-            choices = context["expected"].replace("'", '"').replace(" or ", ", ")
-            return BadInput(
-                "Write one of these: %(choices)s.", code="unknown-name", choices=choices
-            )
+            return unknown_choice(fault)
         case "model_type" | "dict_type" | "model_attributes_type":
             return BadInput("A JSON object is expected here.", code="object-expected")
         case "string_unicode":
             return BadInput("The text holds a broken character.", code="not-text")
     return BadInput("%(cause)s.", code="invalid", cause=" ".join(fault["msg"].split())[:200])
+
+
+def unknown_choice(fault: ErrorDetails) -> BadInput:
+    """The choices are quoted as JSON and TOML quote them."""
+    choices = fault["ctx"]["expected"].replace("'", '"').replace(" or ", ", ")
+    return BadInput("Write one of these: %(choices)s.", code="unknown-name", choices=choices)
 
 
 def _place(path: tuple[int | str, ...], data: Any) -> str:

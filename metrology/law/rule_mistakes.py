@@ -11,7 +11,7 @@ from metrology.law.faults import Fault, refuse
 from metrology.law.rule_set import RuleSet, batches_apart
 from metrology.law.tables import Batches, Option, PlanTable, TestKind, rows_out_of_order
 from metrology.messages import BadInput, Message
-from metrology.schema import Flag, Number, faults_in
+from metrology.schema import Flag, Number, faults_in, unknown_choice
 
 MAX_MISTAKES = 50
 
@@ -70,8 +70,7 @@ def _reworded(fault: ErrorDetails) -> BadInput:
 def _sentence(fault: ErrorDetails, context: dict[str, Any]) -> Message:
     match fault["type"]:
         case "literal_error":
-            choices = context["expected"].replace("'", '"').replace(" or ", ", ")
-            return Message("Write one of these: %(choices)s.", choices=choices)
+            return unknown_choice(fault).cause
         case "greater_than_equal":
             return Message("This number must be at least %(limit)s.", limit=context["ge"])
         case "less_than_equal":
