@@ -2,6 +2,7 @@
 services:
   app:
     build: .
+    stop_grace_period: 90s # a signing that is under way is finished first
     restart: unless-stopped
     environment:
       FILLCHECK_URL: https://${FILLCHECK_HOST:?set it in .env}

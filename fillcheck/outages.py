@@ -13,6 +13,7 @@ _SQLITE_UNAVAILABLE = {
     *(sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY),
 }
 _POSTGRESQL_DISK_FULL = "53100"
+_POSTGRESQL_PAUSED_TOO_LONG = "25P03"
 
 
 def outage_behind(error: BaseException | None) -> Outage | None:
@@ -25,6 +26,8 @@ def outage_behind(error: BaseException | None) -> Outage | None:
             return "disk"
         if isinstance(error, OperationalError | InterfaceError) and (outage := _of_database(error)):
             return outage
+        if getattr(error, "sqlstate", "") == _POSTGRESQL_PAUSED_TOO_LONG:
+            return "database"
         error = error.__cause__ or error.__context__
     return None
 

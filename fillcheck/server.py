@@ -7,24 +7,31 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable
+from typing import Any
 
 import waitress
 from django.conf import settings
 from django.core.management import CommandParser
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
+from django.db.backends.signals import connection_created
 from django.urls import reverse
+from waitress import wasyncore
 
 from accounts.department import setup_token
 from accounts.users import has_admin
 from budgets.report.typesetter import pango_missing
+from fillcheck.silence import limit_pauses
 
 THREADS = 8
 MAX_CONNECTIONS = 400  # a browser keeps six open; select() on Windows ends at 512
 # A reading gives up the interpreter at every row from the database, and a thread that prepares a
 # report then keeps it for this long. Python's own 5 ms would add up to a wait that people notice.
 THREAD_TURN_SECONDS = 0.0005
+LAST_REQUESTS_SECONDS = 80  # a signing may wait for its turn, its PDF and its time stamp
 OWN_COMPUTER = ("127.0.0.1", "localhost", "::1")
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
@@ -44,23 +51,51 @@ def run(host: str, port: int, *, prepare: Callable[[str], list[str]] | None = No
     notes = prepare(address_of(host, listener.getsockname()[1])) if prepare else []
     if host not in OWN_COMPUTER and not settings.PUBLIC_URL:
         settings.ALLOWED_HOSTS = ["*"]  # a network knows this computer by names that we cannot
+    channels: dict[int, Any] = {}
     server = waitress.create_server(
         get_wsgi_application(),
+        map=channels,
         sockets=[listener],
         threads=THREADS,
         connection_limit=MAX_CONNECTIONS,
-        asyncore_use_poll=True,
         ident="Fillcheck",
         # Up to this size a request that is too large gets our own page, and not a cut connection.
         max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
         clear_untrusted_proxy_headers=not settings.BEHIND_HTTPS,
     )
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets requests finish
+    stop = _stop_on_signals()
     print("\n".join([*_greeting(host, listener.getsockname()[1]), *notes]), flush=True)
     connection.close()
+    connection_created.connect(limit_pauses)
     sys.setswitchinterval(THREAD_TURN_SECONDS)
     gc.freeze()  # a full collection stops every thread, so spare it the libraries
-    server.run()
+    while not stop.is_set():
+        _turn(channels)
+    _finish_requests(server, channels)
+
+
+def _stop_on_signals() -> threading.Event:
+    """A second signal ends the server at once."""
+    stop = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: sys.exit() if stop.is_set() else stop.set())
+    return stop
+
+
+def _finish_requests(server: Any, channels: dict[int, Any]) -> None:
+    """Waitress itself would wait 5 s for its threads, and send none of their answers."""
+    server.del_channel()
+    server.socket.close()
+    deadline = time.monotonic() + LAST_REQUESTS_SECONDS
+    while server.active_channels and time.monotonic() < deadline:
+        for channel in list(server.active_channels.values()):
+            if not (channel.requests or channel.request or channel.total_outbufs_len):
+                channel.handle_close()
+        _turn(channels)
+
+
+def _turn(channels: dict[int, Any]) -> None:
+    wasyncore.loop(timeout=0.2, use_poll=True, map=channels, count=1)
 
 
 def address_of(host: str, port: int) -> str:

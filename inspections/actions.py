@@ -1,4 +1,4 @@
-"""What the audit trail records of inspections and traders."""
+"""What the audit trail records of inspections, their numbers and traders."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -15,7 +15,11 @@ class Action(Actions):
     ABANDONED = "inspection.abandoned", _("Abandoned")
     SIGNED = "inspection.signed", _("Signed")
     BUOYANCY_SWITCHED = "inspection.buoyancy.on", _("Corrected for air buoyancy")
-    UPHELD = "inspection.upheld", _("Report upheld under a newer edition")
+    UPHELD = "inspection.upheld", _("Report left standing despite a doubt")
+    TAKEN_IN = "inspection.taken-in", _("Lost report taken back in")
+    RESTORED = "installation.restored", _("Restored from a backup")
+    NUMBERS_STATED = "numbers.stated", _("Report numbers stated")
+    NUMBERS_LOST = "numbers.lost", _("Further report numbers found to be lost")
     AMENDMENT_STARTED = "amendment.started", _("Amendment started")
     PACK_REPLACED = "draw.pack.replaced", _("Replacement drawn")
     READING_ENTERED = "reading.entered", _("Reading entered")
@@ -23,6 +27,8 @@ class Action(Actions):
     READING_CORRECTED = "reading.corrected", _("Reading corrected")
     READING_CONFIRMED = "reading.confirmed", _("Reading confirmed")
     READING_STRUCK_OUT = "reading.struck-out", _("Reading struck out")
+    QUERIED = "query.raised", _("Value queried")
+    QUERY_ANSWERED = "query.answered", _("Query answered")
     CHECK_PASSED = "check.passed", _("Balance check passed")
     CHECK_FAILED = "check.failed", _("Balance check failed")
     PHOTO_ADDED = "photo.added", _("Photo added")

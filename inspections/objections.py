@@ -1,70 +1,93 @@
 """What casts doubt on an inspection beside its readings: its instruments, and late changes."""
 
-from django.db.models import QuerySet
-from django.utils.translation import gettext as _
+from django.utils.functional import lazy
 
 from accounts import audit
 from accounts.audit.descriptions import NOTHING, describe
 from accounts.models import AuditEntry
 from inspections.actions import Action
-from inspections.models import BalanceCheck, Inspection
+from inspections.models import Inspection, Query
 from inspections.recall import failures_recalling
-from instruments.models import Certificate
+from inspections.replaced_certificates import certificates_of, fate_of, stand_ins
+from inspections.worksheet import Worksheet
+from instruments.failures import why_taken_out
+from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on
+from metrology.messages import Message, ended
+from metrology.record.details import CHECK
 from metrology.record.parts import MAX_STATEMENTS
 
 
-def certificate_obstacles(inspection: Inspection) -> list[str]:
+def certificate_obstacles(sheet: Worksheet) -> list[Message]:
     """A certificate stops counting if the day is changed, or it is withdrawn or superseded."""
-    day, checks = inspection.measured_on, _checks(inspection)
-    standing = checks.filter(weights_certificate__withdrawn_at=None)
+    day = sheet.inspection.measured_on
+    of_weights = _with_keys({check.weights_certificate_id for check in sheet.checks})
     return [
         _not_counting(certificate)
-        for certificate in _certificates(inspection)
+        for certificate in certificates_of(sheet)
         if certificate_on(certificate.instrument, day) != certificate
-    ] + [
-        _not_counting(certificate)
-        for certificate in dict.fromkeys(check.weights_certificate for check in standing)
-        if certificate_on(certificate.instrument, day) is None
-    ]
+    ] + [_not_counting(c) for c in of_weights if certificate_on(c.instrument, day) is None]
 
 
-def objections(inspection: Inspection) -> list[str]:
-    """No verdict can stand if a certificate was withdrawn with nothing in its place."""
-    return [
-        _("Certificate %(number)s of %(instrument)s was withdrawn: %(reason)s")
-        % {"number": c.number, "instrument": c.instrument, "reason": c.withdrawn_because}
-        for c in _certificates(inspection)
-        if c.withdrawn_at and certificate_on(c.instrument, inspection.measured_on) is None
-    ]
+def objections(sheet: Worksheet) -> list[Message]:
+    """No verdict can stand if a certificate has fallen, and no other can take its place."""
+    return [fate_of(old) for old, new in stand_ins(sheet).items() if new is None]
 
 
-def cautions(inspection: Inspection) -> list[str]:
+def cautions(sheet: Worksheet) -> list[Message]:
     """A caution is something that the report's reader should know, though it does not decide."""
-    instruments = dict.fromkeys(c.instrument for c in _certificates(inspection))
-    failed_later = [
-        _("%(instrument)s was taken out of service before another check confirmed it: %(reason)s")
-        % {"instrument": instrument, "reason": failure.reason}
-        for instrument, failure in failures_recalling(inspection, instruments)
-    ]
-    void = _checks(inspection).exclude(weights_certificate__withdrawn_at=None)
+    inspection = sheet.inspection
+    failed_later = [failed_unconfirmed(*each) for each in failures_of(sheet)]
+    standing = {check.pk for check in sheet.checks}
+    void = {c.weights_certificate_id for c in sheet.checks_made if c.pk not in standing}
     void_checks = [
-        _("Checks with %(instrument)s are left out, because its certificate was withdrawn.")
-        % {"instrument": instrument}
-        for instrument in dict.fromkeys(check.weights_certificate.instrument for check in void)
+        Message(
+            "Checks with %(instrument)s are left out. %(why)s",
+            instrument=certificate.instrument,
+            why=fate_of(certificate),
+        )
+        for certificate in _with_keys(void)
     ]
-    return (failed_later + void_checks + _late_changes(inspection))[:MAX_STATEMENTS]
+    queried = inspection.queries.filter(kind=CHECK).exclude(answer=Query.Answer.KEPT)
+    found = [*failed_later, *void_checks, *map(_not_kept, queried), *_late_changes(inspection)]
+    return found[:MAX_STATEMENTS]
 
 
-def _late_changes(inspection: Inspection) -> list[str]:
+def failures_of(sheet: Worksheet) -> list[tuple[Instrument, AuditEntry]]:
+    instruments = dict.fromkeys(each.instrument for each in certificates_of(sheet))
+    return failures_recalling(sheet.inspection, instruments)
+
+
+def failed_unconfirmed(instrument: Instrument, failure: AuditEntry) -> Message:
+    return Message(
+        "%(instrument)s was taken out of service before another check confirmed it: %(reason)s",
+        instrument=instrument,
+        reason=ended(why_taken_out(failure)),
+    )
+
+
+def _not_kept(check: Query) -> Message:
+    if not check.answer:
+        return Message("A balance check is still queried. %(doubt)s", doubt=check.why)
+    return Message(
+        "A balance check was entered and withdrawn. %(doubt)s Reason: %(reason)s",
+        doubt=check.why,
+        reason=check.reason,
+    )
+
+
+def _late_changes(inspection: Inspection) -> list[Message]:
     """Only a change that was made after measuring, and bears on the report, has a reason."""
     entries = audit.history(inspection, Action.INSTRUMENTS_CHOSEN, Action.CHANGED).exclude(
         reason=""
     )
     earlier = _late_changes(inspection.amends) if inspection.amends else []
     return earlier + [
-        _("Changed after measuring: %(changes)s. Reason: %(reason)s")
-        % {"changes": _changes_in(entry), "reason": entry.reason}
+        Message(
+            "Changed after measuring: %(changes)s. Reason: %(reason)s",
+            changes=lazy(_changes_in, str)(entry),
+            reason=entry.reason,
+        )
         for entry in entries
     ]
 
@@ -77,15 +100,13 @@ def _changes_in(entry: AuditEntry) -> str:
     return "; ".join(f"{c.label} {c.before} → {c.after or NOTHING}" for c in changes)[:3000]
 
 
-def _certificates(inspection: Inspection) -> list[Certificate]:
-    uses = inspection.uses.select_related("certificate__instrument").order_by("use")
-    return list(dict.fromkeys(use.certificate for use in uses))
+def _with_keys(keys: set[int]) -> list[Certificate]:
+    return list(Certificate.objects.filter(pk__in=keys).select_related("instrument"))
 
 
-def _checks(inspection: Inspection) -> QuerySet[BalanceCheck]:
-    return inspection.checks.select_related("weights_certificate__instrument")
-
-
-def _not_counting(certificate: Certificate) -> str:
-    text = _("Certificate %(number)s of %(instrument)s does not count on the day of measurement.")
-    return text % {"number": certificate.number, "instrument": certificate.instrument}
+def _not_counting(certificate: Certificate) -> Message:
+    return Message(
+        "Certificate %(number)s of %(instrument)s does not count on the day of measurement.",
+        number=certificate.number,
+        instrument=certificate.instrument,
+    )

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 
 from inspections.models import Reading
-from inspections.services.queries import Queried
+from inspections.services.locking import Queried
 from inspections.worksheet import Worksheet
 from metrology.bench import Quantity
 from metrology.goods import reading_kinds

@@ -4,6 +4,7 @@ Readings and checks may be typed in later than they were made, so a list errs to
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -17,7 +18,9 @@ from accounts import audit
 from accounts.models import AuditEntry, Department
 from inspections.models import BalanceCheck, Inspection, InstrumentUse
 from instruments.actions import Action
+from instruments.failures import WAS_SOUND
 from instruments.models import Certificate, Instrument
+from instruments.validity import last_of_line, standing_certificates
 
 NEWEST_FIRST = ("-measured_on", "-pk")
 
@@ -42,7 +45,7 @@ class _Work(NamedTuple):
 
 @dataclass(frozen=True)
 class Recall:
-    """A recall is caused by a withdrawn `certificate`, or by a `failure` of the instrument."""
+    """A recall is caused by a `certificate` that no longer stands, or by a `failure`."""
 
     inspection_ids: list[int]  # newest first
     certificate: Certificate | None = None
@@ -60,11 +63,25 @@ def inspections_with(ids: Iterable[int]) -> QuerySet[Inspection]:
 
 
 def recalls(instrument: Instrument) -> list[Recall]:
-    withdrawn = instrument.certificates.exclude(withdrawn_at=None)
+    """A line of certificates makes one recall, which is named for the first of them."""
+    standing, lines = standing_certificates(instrument), defaultdict(list)
+    for certificate in instrument.certificates.order_by("pk"):
+        if certificate not in standing:
+            lines[last_of_line(certificate)].append(certificate)
     return _recalls_by_failure(instrument) + [
-        Recall(list(_relying_on([each]).values_list("pk", flat=True)), certificate=each)
-        for each in withdrawn
+        Recall(list(_relying_on(line).values_list("pk", flat=True)), certificate=line[0])
+        for line in lines.values()
     ]
+
+
+def recalled_by(instrument: Instrument) -> set[int]:
+    """Test weights that lose their certificate also lengthen the lists of what they checked."""
+    found = recalls(instrument)
+    if any(each.certificate for each in found):
+        checks = BalanceCheck.objects.filter(weights_certificate__instrument=instrument)
+        for balance in Instrument.objects.filter(certificates__checks__in=checks).distinct():
+            found += _recalls_by_failure(balance)
+    return {pk for each in found for pk in each.inspection_ids}
 
 
 def failures_recalling(
@@ -72,7 +89,7 @@ def failures_recalling(
 ) -> list[tuple[Instrument, AuditEntry]]:
     """These failures of instruments that the inspection used put it on their recall lists.
 
-    It takes two queries for each instrument, however long that instrument's history is.
+    Its queries do not grow in number with an instrument's history.
     """
     zone = Department.current().zone
     [work] = _work_of(Inspection.objects.filter(pk=inspection.pk), zone)
@@ -113,7 +130,8 @@ def _failures(
     instrument: Instrument, zone: ZoneInfo, *, since: datetime | None = None
 ) -> list[tuple[AuditEntry, GoodCheck | None]]:
     """Each failure comes with the last good check before it. The newest failure is the first."""
-    failures = audit.history(instrument, Action.INSTRUMENT_OUT_OF_SERVICE).order_by("-number")
+    failures = audit.history(instrument, Action.INSTRUMENT_OUT_OF_SERVICE)
+    failures = failures.exclude(after__has_key=WAS_SOUND).order_by("-number")
     if since:
         failures = failures.filter(at__gte=since)
     checks = _good_checks(instrument, zone, before=failures)
@@ -129,11 +147,24 @@ def _good_checks(
         balance_certificate__instrument=instrument,
         passed=True,
         weights_suitable=True,
-        weights_certificate__withdrawn_at=None,
         at__lt=Subquery(before.order_by("-at").values("at")[:1]),
     )
-    rows = checks.order_by("at").values_list("inspection__measured_on", "at", "inspection_id")
-    return [GoodCheck(day, at, pk, at.astimezone(zone).date() != day) for day, at, pk in rows]
+    rows = checks.order_by("at").values_list(
+        "inspection__measured_on", "at", "inspection_id", "weights_certificate"
+    )
+    used = Certificate.objects.filter(pk__in={row[-1] for row in rows})
+    sound = {c.pk for c in used.prefetch_related("instrument__certificates") if _holds(c)}
+    return [
+        GoodCheck(day, at, pk, at.astimezone(zone).date() != day)
+        for day, at, pk, weights in rows
+        if weights in sound
+    ]
+
+
+def _holds(certificate: Certificate) -> bool:
+    """Its figures hold if any correction has left them alone, and has not been withdrawn."""
+    last = last_of_line(certificate)
+    return not last.withdrawn_at and last.specification == certificate.specification
 
 
 def _work_of(inspections: QuerySet[Inspection], zone: ZoneInfo) -> list[_Work]:

@@ -1,17 +1,20 @@
 """The whole record of an inspection, with the names, certificates and corrections of its report."""
 
 from collections import defaultdict
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
 from django.utils import timezone, translation
 
+from accounts import audit
 from accounts.models import Department
 from budgets.report.approval import Images
 from inspections.differences import differences
 from inspections.draws import draw_details
-from inspections.models import Inspection, Reading, Submission
+from inspections.models import Inspection, Query, Reading, Submission
 from inspections.objections import cautions, objections
+from inspections.phrases import Phrases
 from inspections.worksheet import Worksheet
 from instruments.models import Certificate
 from metrology.evaluation import Evaluation, evaluate
@@ -40,21 +43,28 @@ def submitted_evaluation(submission: Submission) -> Evaluation:
 def _full_record(sheet: Worksheet) -> Record | None:
     if sheet.evaluation is None:
         return None
-    inspection = sheet.inspection
+    inspection, phrases = sheet.inspection, Phrases(sheet.inspection.language)
     unfinished = any(finding.severity == "pending" for finding in sheet.evaluation.findings)
-    with translation.override(inspection.language):
-        data: dict[str, Any] = sheet.data() | {
-            "in_progress": unfinished,
-            "objections": objections(inspection),
-            "cautions": cautions(inspection),
-            "details": _details(sheet),
+    data: dict[str, Any] = sheet.data() | {
+        "in_progress": unfinished,
+        "checks": _checks(sheet),
+        "objections": list(map(phrases.text_of, objections(sheet))),
+        "cautions": list(map(phrases.text_of, cautions(sheet))),
+        "details": _details(sheet, phrases),
+    }
+    data["details"]["translations"] = phrases.translations()
+    if inspection.amends and (old := evaluation_of(inspection.amends)):
+        with translation.override(inspection.language):
+            changes = differences(old, evaluate(parse_record(data)))
+        data["details"]["amendment"] = {
+            "replaces": inspection.amends.number,
+            "reason": inspection.amendment_reason,
+            "changes": [
+                {name: phrases.text_of(part) for name, part in change._asdict().items()}
+                for change in changes
+            ],
         }
-        if inspection.amends and (old := evaluation_of(inspection.amends)):
-            data["details"]["amendment"] = {
-                "replaces": inspection.amends.number,
-                "reason": inspection.amendment_reason,
-                "changes": differences(old, evaluate(parse_record(data))),
-            }
+        data["details"]["translations"] = phrases.translations()
     return parse_record(data)
 
 
@@ -66,7 +76,7 @@ def images_of(inspection: Inspection, department: Department) -> Images:
     )
 
 
-def _details(sheet: Worksheet) -> dict[str, Any]:
+def _details(sheet: Worksheet, phrases: Phrases) -> dict[str, Any]:
     inspection, department = sheet.inspection, sheet.department
     readings = list(inspection.readings.select_related("author").order_by("entry", "version"))
     authors = [reading.author for reading in readings if reading.version == 1]
@@ -75,45 +85,46 @@ def _details(sheet: Worksheet) -> dict[str, Any]:
     return {
         "example": settings.DEMO,
         "language": inspection.language,
-        "reference": str(inspection.pk),
+        "reference": inspection.reference,
         "department": {"name": department.name, "address": department.address},
         "trader": {"name": inspection.trader.name, "address": inspection.trader.address},
         "place": inspection.place,
         "measured_on": inspection.measured_on,
+        "measured_during": _period(sheet, readings),
         "lot": inspection.lot,
+        "label_unit": inspection.label_unit or None,
         "gtin": inspection.gtin,
         "conditions": inspection.conditions,
         "remarks": inspection.remarks,
         "measured_by": [str(user) for user in dict.fromkeys(authors or [inspection.inspector])],
         **draw_details(inspection, second_sample=bool(test and test.second_sample)),
-        "instruments": _instruments(sheet),
+        "instruments": _instruments(sheet, phrases),
         "corrections": _corrections(sheet, readings),
+        "not_kept": _not_kept(sheet) or None,
         "set_aside": [
             {"kind": kind, "readings": sheet.values(kind)}
             for kind in reading_kinds()
             if kind not in sheet.kinds and sheet.values(kind)
         ],
         "photos": [{"caption": caption, "sha256": sha256} for caption, sha256 in photos],
-        "follows": str(inspection.follows or ""),
+        "follows": (follows.number or follows.reference) if (follows := inspection.follows) else "",
     }
 
 
-def _instruments(sheet: Worksheet) -> list[dict[str, Any]]:
+def _instruments(sheet: Worksheet, phrases: Phrases) -> list[dict[str, Any]]:
     uses: dict[int, list[str]] = defaultdict(list)
     for use in sheet.goods.uses:
         if use.key in sheet.uses:
             uses[sheet.uses[use.key].certificate_id].append(use.key)
-    checks = sheet.inspection.checks.filter(
-        balance_certificate__instrument__in=sheet.balances, weights_certificate__withdrawn_at=None
-    )
-    for certificate_id in checks.values_list("weights_certificate_id", flat=True):
-        uses[certificate_id] = ["weights"]
+    for check in sheet.checks:
+        if check.balance_id in sheet.balances:
+            uses[check.weights_certificate_id] = ["weights"]
     certificates = Certificate.objects.select_related("instrument").in_bulk(uses)
-    return [_instrument(certificates[pk], purposes) for pk, purposes in uses.items()]
+    return [_instrument(certificates[pk], purposes, phrases) for pk, purposes in uses.items()]
 
 
-def _instrument(certificate: Certificate, uses: list[str]) -> dict[str, Any]:
-    instrument = certificate.instrument
+def _instrument(certificate: Certificate, uses: list[str], phrases: Phrases) -> dict[str, Any]:
+    instrument, provenance = certificate.instrument, certificate.provenance
     return {
         "uses": uses,
         "name": f"{instrument.name} ({instrument.make})" if instrument.make else instrument.name,
@@ -123,15 +134,12 @@ def _instrument(certificate: Certificate, uses: list[str]) -> dict[str, Any]:
         "issuer": certificate.issuer,
         "valid_from": certificate.valid_from,
         "valid_until": certificate.valid_until,
-        "derivation": certificate.derivation_note(),
+        "derivation": phrases.text_of(provenance.note()) if provenance else "",
     }
 
 
 def _corrections(sheet: Worksheet, readings: list[Reading]) -> list[dict[str, Any]]:
-    zone, positions = (
-        sheet.department.zone,
-        {kind: sheet.positions(kind) for kind in reading_kinds()},
-    )
+    positions = {kind: sheet.positions(kind) for kind in reading_kinds()}
     values = {(r.kind, r.entry, r.version): r.value for r in readings}
     return [
         {
@@ -142,8 +150,37 @@ def _corrections(sheet: Worksheet, readings: list[Reading]) -> list[dict[str, An
             "new": reading.value,
             "reason": reading.reason,
             "by": str(reading.author),
-            "at": timezone.localtime(reading.saved_at, zone).replace(microsecond=0),
+            "at": _local(sheet, reading.saved_at),
         }
         for reading in sorted(readings, key=lambda reading: reading.saved_at)
         if reading.version > 1
     ]
+
+
+def _not_kept(sheet: Worksheet) -> list[dict[str, Any]]:
+    answers = (Query.Answer.REPLACED, Query.Answer.WITHDRAWN)
+    return [
+        audit.snapshot(query, ("kind", "position", "value", "instead", "reason"))
+        | {"by": str(query.author), "at": _local(sheet, query.at)}
+        for query in sheet.inspection.queries.filter(answer__in=answers).select_related("author")
+    ]
+
+
+def _checks(sheet: Worksheet) -> list[dict[str, Any]]:
+    times = dict(sheet.inspection.checks.values_list("pk", "at"))
+    part = sheet.checks_part(sheet.balances)
+    return [check | {"at": _local(sheet, times[pk])} for pk, check in part.items() if pk in times]
+
+
+def _period(sheet: Worksheet, readings: list[Reading]) -> dict[str, Any] | None:
+    """A reading that was imported, or typed on another day, does not tell when it was taken."""
+    firsts = [reading for reading in readings if reading.version == 1]
+    if not (times := sorted(_local(sheet, reading.taken_at) for reading in firsts)):
+        return None
+    imported = any(reading.source == Reading.Source.IMPORTED for reading in firsts)
+    other_day = times[0].date() != sheet.inspection.measured_on
+    return {"first": times[0], "last": times[-1], "entered_later": imported or other_day}
+
+
+def _local(sheet: Worksheet, moment: datetime) -> datetime:
+    return timezone.localtime(moment, sheet.department.zone).replace(microsecond=0)

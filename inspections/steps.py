@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from budgets.report.listings import name_of_queried
 from common.localising import say
 from inspections.draws import draw_fits
+from inspections.models import Query
 from inspections.worksheet import Worksheet
+from metrology.balance_checks import check_asked_for
 from metrology.findings import Finding
 from metrology.goods import reading_kinds
+from metrology.messages import Message
 
 # In the order in which they are dealt with: a finding's code, and the step that mends it.
 STEP_FOR_FINDING = {
@@ -48,6 +52,7 @@ class Advice:
     step: Step
     text: str
     blocked: bool = False
+    skip_to: Step | None = None  # where the step is only advised
 
 
 def step_of(kind: str) -> str:
@@ -75,7 +80,7 @@ def steps_of(sheet: Worksheet) -> list[Step]:
         name: not (kind := sheet.kind_at(name)) or bool(sheet.values(kind)) for name in sheet.steps
     }
     if any(kind.balance for kind in sheet.kinds.values()):
-        begun = {"checks": bool(sheet.checks), **begun}
+        begun = {"checks": ready and bool(sheet.checks) and not _check_is_due(sheet), **begun}
     return [
         step(sheet, "product", done=not sheet.misfit() and "product" not in open_steps),
         step(sheet, "instruments", done=sheet.has_instruments and "instruments" not in open_steps),
@@ -89,8 +94,16 @@ def steps_of(sheet: Worksheet) -> list[Step]:
     ]
 
 
+def _check_is_due(sheet: Worksheet) -> bool:
+    return not _to_do(sheet) and _closing_check(sheet) is not None
+
+
 def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
     """`at` is the step on screen, whose own work comes first."""
+    if sheet.open_queries:
+        url = reverse("inspection-queries", args=[sheet.inspection.pk])
+        text = say(open_query(sheet.open_queries[0]))
+        return Advice(Step("queries", _("Answer the query"), url), text, blocked=True)
     if refusal := sheet.misfit():
         text = _("The rules as they stand now do not allow this inspection. %(cause)s")
         return Advice(step(sheet, "product"), text % {"cause": say(refusal.cause)}, blocked=True)
@@ -106,7 +119,9 @@ def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
     if sheet.evaluation.verdict == "inconclusive":
         return Advice(step(sheet, sheet.goods.packs.step), say(sheet.evaluation.sentence))
     if not to_do:
-        return Advice(step(sheet, "result"), say(sheet.evaluation.sentence))
+        return _closing_check(sheet) or Advice(
+            step(sheet, "result"), say(sheet.evaluation.sentence)
+        )
     if to_do[0].code == "check-failed":
         way_out = _("Abandon this inspection and weigh again on another balance.")
         if not sheet.entry_count:
@@ -117,6 +132,24 @@ def advice_for(sheet: Worksheet, *, at: str = "") -> Advice:
     here = [f for f in to_do if _step_for(sheet, f) == at and f.code != "check-after-needed"]
     first = to_do[0] if to_do[0].code == "check-before-needed" else (errors or here or to_do)[0]
     return Advice(_step_to_mend(sheet, first), say(first.message), first.severity == "error")
+
+
+def open_query(query: Query) -> Message:
+    return Message(
+        "%(what)s is queried, and has no answer yet. %(doubt)s",
+        what=name_of_queried(query),
+        doubt=query.why,
+    )
+
+
+def _closing_check(sheet: Worksheet) -> Advice | None:
+    """Whoever has checked a balance is asked to do so again, as soon as all is weighed."""
+    assert sheet.evaluation
+    open_ended = [key for key, moment in sheet.evaluation.missing_checks if moment == "after"]
+    if not (sheet.checks and open_ended) or sheet.inspection.amends_id:
+        return None
+    text = say(check_asked_for(open_ended[0], "after"))
+    return Advice(step(sheet, "checks"), text, skip_to=step(sheet, "result"))
 
 
 def _step_to_mend(sheet: Worksheet, finding: Finding) -> Step:

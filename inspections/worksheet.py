@@ -8,8 +8,17 @@ from typing import Any
 
 from accounts.models import Department
 from budgets import rule_sets
-from inspections.models import Inspection, Reading
-from inspections.worksheet_queries import Checked, Entry, Used, checks_of, entries_of, uses_of
+from inspections.check_weights import as_known_now
+from inspections.models import Inspection, Query, Reading
+from inspections.worksheet_queries import (
+    Checked,
+    Entry,
+    Used,
+    checks_of,
+    entries_of,
+    open_queries_of,
+    uses_of,
+)
 from metrology.bench import STEPS, ReadingKind, Stated
 from metrology.editions import newest
 from metrology.evaluation import Evaluation, evaluate
@@ -63,8 +72,13 @@ class Worksheet:
             entries[version.kind][version.entry] = version
         return entries
 
-    def entry_with_key(self, key: str) -> int | None:
-        return next((version.entry for version in self._versions if version.key == key), None)
+    def version_with_key(self, key: str) -> Entry | None:
+        return next((version for version in self._versions if version.key == key), None)
+
+    @cached_property
+    def open_queries(self) -> list[Query]:
+        ids = open_queries_of(self.inspection.pk)
+        return list(Query.objects.filter(pk__in=ids)) if ids else []
 
     def first_value(self, entry: Entry) -> Decimal | None:
         return next(v.value for v in self._versions if (v.kind, v.entry) == entry[:2])
@@ -119,6 +133,12 @@ class Worksheet:
 
     @cached_property
     def checks(self) -> list[Checked]:
+        """The checks that stand have the masses that their weights' certificate gives today."""
+        day = self.inspection.measured_on
+        return [now for check in self.checks_made if (now := as_known_now(check, day))]
+
+    @cached_property
+    def checks_made(self) -> list[Checked]:
         return checks_of(self.inspection.pk)
 
     @property
@@ -246,17 +266,18 @@ class Worksheet:
                 "small_batch_share": settings["small_batch_share"],
             },
             "balances": {used.name: used.specification for used in balances.values()},
-            "checks": self._checks_part(balances),
+            "checks": list(self.checks_part(balances).values()),
             "checks_required": settings["checks_required"],
             **self.goods.parts_of(self),
         }
 
-    def _checks_part(self, balances: dict[int, Used]) -> list[dict[str, Any]]:
-        part = []
+    def checks_part(self, balances: dict[int, Used]) -> dict[int, dict[str, Any]]:
+        """The checks of these balances are given by their keys, as a record has them."""
+        part = {}
         for check in self.checks:
             if balance := balances.get(check.balance_id):
                 overtaken = check.moment == "after" and check.entries_before < self.entry_count
                 moment = "during" if overtaken else check.moment
                 figures = {n: getattr(check, n) for n in ("mass", "u", "reading", "weights")}
-                part.append({"balance": balance.name, "moment": moment, **figures})
+                part[check.pk] = {"balance": balance.name, "moment": moment, **figures}
         return part

@@ -1,6 +1,6 @@
 """An inspection's rows as tuples.
 
-These three queries run at every reading, where building them through the ORM would take longer
+These queries run at every reading, where building them through the ORM would take longer
 than the whole evaluation. So they are plain SQL, which both engines understand.
 """
 
@@ -42,6 +42,7 @@ class Used:
 
 
 class Checked(NamedTuple):
+    pk: int
     balance_id: int
     moment: str
     entries_before: int
@@ -49,6 +50,8 @@ class Checked(NamedTuple):
     u: str
     reading: str
     weights: str
+    weights_certificate_id: int
+    certificate_stands: bool
 
 
 def entries_of(inspection_id: int) -> list[Entry]:
@@ -76,16 +79,22 @@ def uses_of(inspection_id: int) -> dict[str, Used]:
 
 
 def checks_of(inspection_id: int) -> list[Checked]:
-    """A check is void once the certificate of its weights is withdrawn."""
     rows = _select(
-        "SELECT c.instrument_id, k.moment, k.entries_before, k.mass, k.u, k.reading, k.weights "
+        "SELECT k.id, c.instrument_id, k.moment, k.entries_before, k.mass, k.u, k.reading, "
+        "k.weights, w.id, w.withdrawn_at IS NULL AND NOT EXISTS "
+        "(SELECT 1 FROM instruments_certificate s WHERE s.supersedes_id = w.id) "
         "FROM inspections_balancecheck k "
         "JOIN instruments_certificate c ON c.id = k.balance_certificate_id "
         "JOIN instruments_certificate w ON w.id = k.weights_certificate_id "
-        "WHERE k.inspection_id = %s AND w.withdrawn_at IS NULL ORDER BY k.id",
+        "WHERE k.inspection_id = %s ORDER BY k.id",
         inspection_id,
     )
     return [Checked(*row) for row in rows]
+
+
+def open_queries_of(inspection_id: int) -> list[int]:
+    query = "SELECT id FROM inspections_query WHERE inspection_id = %s AND answer = ''"
+    return [pk for (pk,) in _select(query, inspection_id)]
 
 
 def _select(query: str, inspection_id: int) -> list[tuple[Any, ...]]:

@@ -18,6 +18,7 @@ from accounts.models import StoredFile, User
 from common.localising import as_validation_error
 from common.reasons import required_reason
 from instruments.actions import Action
+from instruments.failures import FAILED_CHECK, FAILED_IN, WAS_SOUND
 from instruments.models import Certificate, Instrument
 from instruments.validity import standing_certificates
 from metrology.instruments.provenance import Provenance
@@ -141,15 +142,29 @@ def withdraw_certificate(*, by: User, certificate: Certificate, reason: str) -> 
 
 
 @transaction.atomic
-def take_out_of_service(*, by: User, instrument: Instrument, reason: str) -> None:
-    """If the instrument is out of service already, the newer reason is shown.
+def take_out_of_service(
+    *, by: User, instrument: Instrument, reason: str, was_sound: bool = False
+) -> None:
+    """An instrument that `was_sound` until now, such as a retired one, recalls no work."""
+    reason, after = required_reason(reason), {WAS_SOUND: True} if was_sound else {}
+    _take_out(instrument, reason)
+    action = Action.INSTRUMENT_OUT_OF_SERVICE
+    audit.log(by=by, action=action, subject=instrument, after=after, reason=reason)
 
-    Both reasons stay in the audit trail.
-    """
+
+@transaction.atomic
+def fail_check(*, by: User, instrument: Instrument, case: str) -> None:
+    """The trail names the case and no reason, which would be in one language."""
+    _take_out(instrument, FAILED_CHECK)
+    action = Action.INSTRUMENT_OUT_OF_SERVICE
+    audit.log(by=by, action=action, subject=instrument, after={FAILED_IN: case})
+
+
+def _take_out(instrument: Instrument, reason: str) -> None:
+    """If the instrument is out of service already, the newer reason is shown."""
     _lock(instrument)
-    instrument.out_of_service = required_reason(reason)
+    instrument.out_of_service = reason
     instrument.save(update_fields=["out_of_service"])
-    audit.log(by=by, action=Action.INSTRUMENT_OUT_OF_SERVICE, subject=instrument, reason=reason)
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from common.localising import number
+from instruments.failures import out_of_service
 from instruments.models import Certificate, Instrument
 
 CertificateState = Literal["counts", "renewed", "future", "expired", "superseded", "withdrawn"]
@@ -21,6 +22,14 @@ def standing_certificates(instrument: Instrument) -> list[Certificate]:
     certificates = instrument.certificates.all()
     superseded = {certificate.supersedes_id for certificate in certificates}
     return [c for c in certificates if c.withdrawn_at is None and c.pk not in superseded]
+
+
+def last_of_line(certificate: Certificate) -> Certificate:
+    """A line is a certificate with those that superseded it in turn. Its last may be withdrawn."""
+    successors = {each.supersedes_id: each for each in certificate.instrument.certificates.all()}
+    while certificate.pk in successors:
+        certificate = successors[certificate.pk]
+    return certificate
 
 
 def certificate_on(instrument: Instrument, day: date) -> Certificate | None:
@@ -55,7 +64,7 @@ def why_unusable(instrument: Instrument, day: date, *, load: Decimal | None = No
     `load` is what the instrument must hold, in g or, for glassware, in ml.
     """
     if instrument.out_of_service:
-        return _("out of service: %(reason)s") % {"reason": instrument.out_of_service}
+        return out_of_service(instrument.out_of_service)
     certificate = certificate_on(instrument, day)
     if certificate is None:
         return _why_uncertified(instrument, day)

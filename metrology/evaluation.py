@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from metrology.assessment import assess
-from metrology.balance_checks import CheckResult
+from metrology.balance_checks import CheckResult, missing_checks
 from metrology.buoyancy import Buoyancy, buoyancy_findings, may_lose_verdict, with_buoyancy
 from metrology.editions import newest
 from metrology.findings import Finding, gravest_first
@@ -95,6 +95,10 @@ class Evaluation(Result):
             Pack(p, quantity, states.get(p, "ok"), p in near, p in in_mean, p <= counted)
             for p, quantity in enumerate(self.quantities, start=1)
         ]
+
+    @property
+    def missing_checks(self) -> list[tuple[str, str]]:
+        return missing_checks((key for _, _, key in self.record.weighings), self.checks)
 
     @cached_property
     def places(self) -> int:

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from metrology.balance_checks import CheckResult
+from metrology.balance_checks import CheckResult, check_asked_for, missing_checks
 from metrology.findings import Finding, listed
 from metrology.goods import part_name
-from metrology.messages import Message, one_line, verbatim
+from metrology.messages import Message
 from metrology.record.base import Record
 
 
 def stated_findings(record: Record) -> Iterator[Finding]:
     """The department may know more than the readings, such as a certificate's withdrawal."""
     for text in record.objections:
-        yield Finding("objection", "error", verbatim(one_line(text)))
+        yield Finding("objection", "error", record.details.in_each_language(text))
     for text in record.cautions:
-        yield Finding("caution", "warning", verbatim(one_line(text)))
+        yield Finding("caution", "warning", record.details.in_each_language(text))
 
 
 def minimum_findings(record: Record) -> Iterator[Finding]:
@@ -50,11 +50,6 @@ def check_findings(record: Record, results: list[CheckResult]) -> Iterator[Findi
             yield Finding("weights-unsuitable", "warning", text)
     if not record.checks_required:
         return
-    done = {(r.check.balance, r.check.moment) for r in results if r.weights_suitable}
-    for key in dict.fromkeys(key for _, _, key in record.weighings):
-        if (key, "before") not in done:
-            text = Message("Check balance %(balance)s with test weights first.", balance=key)
-            yield Finding("check-before-needed", "pending", text)
-        if (key, "after") not in done:
-            text = Message("Check balance %(balance)s again after the last reading.", balance=key)
-            yield Finding("check-after-needed", "pending", text)
+    for key, moment in missing_checks((key for _, _, key in record.weighings), results):
+        code = "check-before-needed" if moment == "before" else "check-after-needed"
+        yield Finding(code, "pending", check_asked_for(key, moment))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
+from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ QUOTED_LENGTH = 60
 class Message:
     """An English template and its values. `str()` gives English; pages translate it.
 
-    A `Decimal` value takes the reader's decimal mark, and a `Message` value is translated too.
+    A `Decimal` or a `date` is written as its reader does, and a `Message` value is translated too.
     """
 
     translations: Mapping[str, str] = {}  # by language, for a text that brings its own
@@ -25,11 +26,17 @@ class Message:
         return self
 
     def render(
-        self, translate: Callable[[str], str] = str, decimal_mark: str = ".", language: str = "en"
+        self,
+        translate: Callable[[str], str] = str,
+        decimal_mark: str = ".",
+        language: str = "en",
+        write_day: Callable[[date], str] = str,
     ) -> str:
         def show(value: object) -> object:
             if isinstance(value, Message):
-                return value.render(translate, decimal_mark, language)
+                return value.render(translate, decimal_mark, language, write_day)
+            if type(value) is date:
+                return write_day(value)
             if isinstance(value, Decimal):
                 return f"{value:f}".replace(".", decimal_mark)
             return value
@@ -53,6 +60,8 @@ class Message:
                 return value.as_json()
             if isinstance(value, Decimal):
                 return {"decimal": f"{value:f}"}
+            if type(value) is date:
+                return {"day": value.isoformat()}
             return value if isinstance(value, int) else str(value)
 
         values = {name: stored(value) for name, value in self.values.items()}
@@ -64,6 +73,8 @@ class Message:
         def value(part: Any) -> object:
             if not isinstance(part, Mapping):
                 return part
+            if "day" in part:
+                return date.fromisoformat(part["day"])
             return Decimal(part["decimal"]) if "decimal" in part else cls.from_json(part)
 
         values = {name: value(part) for name, part in stored.get("values", {}).items()}
@@ -82,6 +93,11 @@ class Message:
 def verbatim(text: object) -> Message:
     """Somebody's text, or a bare figure, is shown as it is in every language."""
     return Message("%(text)s", text=text)
+
+
+def ended(text: Message) -> Message:
+    """Somebody's reason gets a full stop if it lacks one, so that a sentence can follow."""
+    return text if str(text).rstrip().endswith((".", "!", "?")) else joined([text, "."], "")
 
 
 def amount(value: Decimal, unit: str) -> Message:

@@ -22,6 +22,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from metrology.messages import BadInput, check_size, quoted
+from metrology.type_faults import fault_in_words
 
 MAX_JSON_BYTES = 2_000_000
 MAX_NESTING = 12
@@ -32,6 +33,7 @@ MAX_DECIMALS = 30
 _NUMBER = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,9})?", re.ASCII)
 _ORDINARY_NUMBER = re.compile(r"\d{1,9}(?:\.\d{1,9})?", re.ASCII)  # within every limit
 _STRING_OR_MARK = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[][{},]', re.DOTALL)
+
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
@@ -223,7 +225,7 @@ def _refusal(fault: ErrorDetails) -> BadInput:
             return BadInput("A JSON object is expected here.", code="object-expected")
         case "string_unicode":
             return BadInput("The text holds a broken character.", code="not-text")
-    return BadInput("%(cause)s.", code="invalid", cause=" ".join(fault["msg"].split())[:200])
+    return BadInput("%(cause)s", code="invalid", cause=fault_in_words(fault))
 
 
 def unknown_choice(fault: ErrorDetails) -> BadInput:

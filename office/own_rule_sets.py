@@ -56,7 +56,7 @@ def reach_of(rules: RuleSet) -> Reach:
 def load_rule_set(*, by: User, content: bytes, reason: str = "") -> OwnRuleSet:
     """A text of the same key and first day is withdrawn in favour of the new one."""
     require_role(by, "admin")
-    with as_validation_error():
+    with as_validation_error(of_a_file=True):
         rules = read_rule_set(content)
     locks.hold(locks.ACCOUNTS)  # at which a change of the department's default queues too
     reach, reason = reach_of(rules), reason.strip()

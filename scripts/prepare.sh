@@ -106,7 +106,11 @@ if [ "$purpose" = run ]; then
   install_project .
   exit
 fi
-install_packages git gettext poppler-utils
+install_packages git gettext poppler-utils iproute2 nftables
 has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || install_packages postgresql
 if [ "$purpose" = bench ]; then install_project '.[test,bench]'; else install_project '.[test]'; fi
 install_chromium
+if has apt-get && ! has firefox-esr; then  # Ubuntu has only a snap; its tests are skipped there
+  refresh_lists
+  if offered firefox-esr; then install_packages firefox-esr; fi
+fi

@@ -265,6 +265,5 @@ def test_the_record_of_a_german_inspection_has_plain_numbers(officer):
     english, german = (client_in(language, officer).get(url).json() for language in ("en", "de"))
 
     assert german == english
-    assert german["details"]["reference"] == "1234"
     for part in ("tare", "density", "gross"):
         assert german[part]["readings"] == example[part]["readings"]

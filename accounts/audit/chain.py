@@ -40,8 +40,8 @@ def log(
         user_name=str(by or ""),
         action=str(action),
         subject=key_of(subject),
-        before=_storable(before or {}),
-        after=_storable(after or {}),
+        before=storable(before or {}),
+        after=storable(after or {}),
         reason=reason,
         previous_hash=previous_hash,
     )
@@ -128,7 +128,7 @@ def chain_faults() -> Iterator[str]:
         number, previous_hash = entry.number, entry.hash
 
 
-def _storable(value: Any) -> Any:
+def storable(value: Any) -> Any:
     """Every value that is not a whole number, a truth value or a container is stored as text.
 
     PostgreSQL may give a float back in another form, which would break the hash.
@@ -136,7 +136,7 @@ def _storable(value: Any) -> Any:
     if value is None or isinstance(value, bool | int):
         return value
     if isinstance(value, Mapping):
-        return {str(name): _storable(item) for name, item in value.items()}
+        return {str(name): storable(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_storable(item) for item in value]
+        return [storable(item) for item in value]
     return f"{value:f}" if isinstance(value, Decimal) else str(value)

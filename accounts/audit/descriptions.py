@@ -1,8 +1,10 @@
 """Audit entries as people read them: fields by their names, values in the reader's language."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -11,19 +13,41 @@ from django.apps import apps
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db.models import Field, Model
+from django.utils import timezone
 from django.utils.formats import date_format, get_format
-from django.utils.translation import gettext, gettext_noop
+from django.utils.text import capfirst
+from django.utils.translation import gettext, gettext_lazy, gettext_noop
 
 from accounts.audit.codes import wording_of
 from accounts.models import AuditEntry
 
 NOTHING = "–"
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:[\d.]+\+00:00")
 _DECIMAL = re.compile(r"-?\d+\.\d+")
 # The subjects of entries, by the names that Django gives their models.
 _SUBJECTS_IN_WORDS = (
     *(gettext_noop("user"), gettext_noop("department"), gettext_noop("instrument")),
     *(gettext_noop("seal"), gettext_noop("inspection"), gettext_noop("outcome")),
+    gettext_noop("trader"),
 )
+
+# These keys are no words as they stand, or are fields that have no name of their own.
+_KEYS = {
+    "sha256": gettext_lazy("checksum (SHA-256)"),
+    "submission": gettext_lazy("checksum of the record"),
+    "file": gettext_lazy("checksum (SHA-256)"),
+    "min": "Min",
+    "max": "Max",
+    "owner": gettext_lazy("owner"),
+    "subject": gettext_lazy("issued to"),
+    "issuer": gettext_lazy("issued by"),
+    "fingerprint": gettext_lazy("SHA-256 fingerprint"),
+    "valid_until": gettext_lazy("last day of validity"),
+    "checks": gettext_lazy("Balance checks"),
+    "passed": gettext_lazy("Passed"),
+    "replaces": gettext_lazy("Replaces report"),
+    "news": gettext_lazy("in the light of audit entry"),
+}
 
 
 @dataclass(frozen=True)
@@ -39,19 +63,31 @@ class Change:
 class Line:
     entry: AuditEntry
     action: str
-    subject: str
     changes: list[Change]
 
 
 def describe(entry: AuditEntry) -> Line:
-    kind, _, key = entry.subject.partition(":")
-    model = _models().get(kind)
-    return Line(
-        entry=entry,
-        action=wording_of(entry.action),
-        subject=f"{gettext(str(model._meta.verbose_name)) if model else kind} {key}",
-        changes=_changes(kind, entry.before, entry.after),
-    )
+    kind = entry.subject.partition(":")[0]
+    return Line(entry, wording_of(entry.action), _changes(kind, entry.before, entry.after))
+
+
+def subjects_named(entries: Iterable[AuditEntry]) -> dict[str, str]:
+    """Each subject is given the name that its row has today, with one query for each table."""
+    keys = defaultdict(set)
+    for entry in entries:
+        kind, _, key = entry.subject.partition(":")
+        keys[kind].add(int(key))
+    return {
+        f"{kind}:{key}": _named(model, row)
+        for kind, model in _models().items()
+        if kind in keys
+        for key, row in model._default_manager.in_bulk(keys[kind]).items()
+    }
+
+
+def _named(model: type[Model], row: Model) -> str:
+    name = row.name_in_trail() if hasattr(row, "name_in_trail") else row
+    return f"{capfirst(gettext(str(model._meta.verbose_name)))}: {name}"
 
 
 def _changes(kind: str, before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
@@ -72,6 +108,8 @@ def _label(name: str, kind: str) -> str:
     own_labels: dict[str, str] = getattr(_models().get(kind), "trail_labels", dict)()
     if name in own_labels:
         return own_labels[name]
+    if name in _KEYS:
+        return str(_KEYS[name])
     field = _fields(kind).get(name)
     label = field.verbose_name if field else name.replace("_", " ")
     return gettext(label) if label and isinstance(label, str) else str(label)
@@ -97,13 +135,21 @@ def _shown(value: Any, field: "Field[Any, Any] | None", kind: str) -> str:
             typed = field.to_python(value)
         except (ValidationError, ArithmeticError, ValueError, TypeError):
             return str(value)
+        if isinstance(typed, datetime):
+            return _moment(typed)
         if type(typed) is date:
             return date_format(typed)
         if not isinstance(typed, Decimal | float):
             return str(value)
+    if _MOMENT.fullmatch(str(value)):
+        return _moment(datetime.fromisoformat(value))
     if _DECIMAL.fullmatch(str(value)):
         return str(value).replace(".", get_format("DECIMAL_SEPARATOR"))
     return str(value)
+
+
+def _moment(moment: datetime) -> str:
+    return date_format(timezone.localtime(moment), "DATETIME_FORMAT")
 
 
 @cache

@@ -4,7 +4,7 @@ from django import template
 from django.db.models import Model
 
 from accounts import audit
-from accounts.audit.descriptions import describe
+from accounts.audit.descriptions import NOTHING, describe, subjects_named
 from accounts.models import AuditEntry
 
 register = template.Library()
@@ -20,7 +20,9 @@ def entries(found: Iterable[AuditEntry], whole_trail: bool = False) -> dict[str,
     """
     lines = [describe(entry) for entry in found]
     fold = len(lines) if whole_trail else SHOWN_AT_FIRST
-    return {"first": lines[:fold], "rest": lines[fold:], "whole_trail": whole_trail}
+    names = subjects_named(line.entry for line in lines) if whole_trail else {}
+    named = [(line, names.get(line.entry.subject, NOTHING)) for line in lines]
+    return {"first": named[:fold], "rest": named[fold:], "whole_trail": whole_trail}
 
 
 @register.inclusion_tag("accounts/entries.html")

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from budgets.tables import PackRow, pack_rows
 from metrology.evaluation import Evaluation
 from metrology.goods import reading_kinds
-from metrology.messages import Message
-from metrology.record.details import Correction, ReadingKind
+from metrology.messages import Message, joined
+from metrology.record.details import CHECK, Correction, ReadingKind
 
 LINE_WIDTH = 93  # digits across the page
 NARROWEST_COLUMN = 6  # digits, for its heading
@@ -60,7 +60,22 @@ def name_of_corrected(correction: Correction) -> Message:
     return Message("%(kind)s %(position)s (entry %(entry)s)", entry=correction.entry, **names)
 
 
+class Queried(Protocol):
+    @property
+    def kind(self) -> str: ...
+    @property
+    def position(self) -> int | None: ...
+
+
+def name_of_queried(queried: Queried) -> Message:
+    if queried.kind == CHECK:
+        return Message("Balance check")
+    return joined([reading_kinds()[queried.kind].name, queried.position or ""], " ")
+
+
 def unit_of(kind: ReadingKind) -> str:
     """A density run has no unit here, since it may be of an earlier method."""
+    if kind == CHECK:
+        return "g"
     described = reading_kinds()[kind]
     return "" if described.quantity == "density" else described.unit

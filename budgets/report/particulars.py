@@ -9,13 +9,13 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from budgets.report.approval import Approval
-from common.localising import number, say
+from common.localising import day, number, say
 from metrology.evaluation import Evaluation
 from metrology.goods import instrument_uses
 from metrology.law.rule_set import RuleSet
 from metrology.messages import Message
 from metrology.record.base import Record
-from metrology.record.details import InstrumentUsed
+from metrology.record.details import Details, InstrumentUsed
 
 TESTS = {
     "non-destructive": Message("Non-destructive test"),
@@ -25,6 +25,14 @@ TESTS = {
 }
 
 SITES = {"filling": Message("The filling site"), "elsewhere": Message("Not the filling site")}
+
+NOT_CHECKED: dict[tuple[str, ...], Message] = {
+    ("before",): Message("No check confirmed balance %(balance)s before the weighings."),
+    ("after",): Message("No check confirmed balance %(balance)s after the weighings."),
+    ("before", "after"): Message(
+        "No check confirmed balance %(balance)s, either before or after the weighings."
+    ),
+}
 
 
 class Fact(NamedTuple):
@@ -45,9 +53,48 @@ def _joined(*texts: object) -> str:
 
 
 def moment(at: datetime) -> str:
-    """A time has ISO 8601's order, which reads the same in every language, and its offset."""
     offset = f"{at:%z}"
-    return f"{at:%Y-%m-%d %H:%M} UTC{offset[:3]}:{offset[3:5]}".removesuffix("+00:00")
+    return f"{day(at.date())} {at:%H:%M} UTC{offset[:3]}:{offset[3:5]}".removesuffix("+00:00")
+
+
+def period(details: Details) -> Fact | None:
+    during = details.measured_during
+    if during is None:
+        return None
+    first, last = moment(during.first), moment(during.last)
+    label = _("Readings entered") if during.entered_later else _("Readings taken")
+    if during.first.date() != during.last.date():
+        return Fact(label, f"{first} – {last}")
+    the_day, times = f"{day(during.last.date())} ", last.split(" ", 1)[1]
+    if first != last:
+        times = f"{during.first:%H:%M}–{times}"
+    return Fact(label, times if during.last.date() == details.measured_on else the_day + times)
+
+
+def checks_not_made(evaluation: Evaluation) -> list[Message]:
+    missing, sentences = evaluation.missing_checks, []
+    for balance in dict.fromkeys(key for key, _moment in missing):
+        moments = tuple(moment for key, moment in missing if key == balance)
+        sentences.append(Message(NOT_CHECKED[moments].template, balance=balance))
+    return sentences
+
+
+def _checks(evaluation: Evaluation) -> str:
+    moments = tuple(sorted({moment for _key, moment in evaluation.missing_checks}, reverse=True))
+    return {
+        (): _("Made before and after"),
+        ("before",): _("Not made before the weighings"),
+        ("after",): _("Not made after the weighings"),
+        ("before", "after"): _("Not made before, nor after"),
+    }[moments]
+
+
+def _nominal(record: Record) -> str:
+    """Where the label's own unit is not known, the unit of the figures stands beside it."""
+    text, kept = say(record.labelled), _amount(record.product.nominal, record.product.unit)
+    if record.details.label_unit is None and text.split()[-1] != record.product.unit:
+        text += f" ({kept})"
+    return f"{text} ℮" if record.e_mark else text
 
 
 def goods(evaluation: Evaluation) -> list[Fact]:
@@ -56,7 +103,7 @@ def goods(evaluation: Evaluation) -> list[Fact]:
     size = record.batch.size
     return _given(
         (_("Product"), product.name),
-        (_("Nominal quantity"), _amount(product.nominal, unit) + (" ℮" if record.e_mark else "")),
+        (_("Nominal quantity"), _nominal(record)),
         (_("Condition"), product.frozen and _("Frozen")),
         (_("Tolerable negative error"), f"TNE = {_amount(evaluation.limits.tne, unit)}"),
         (_("Lot"), details.lot),
@@ -65,6 +112,7 @@ def goods(evaluation: Evaluation) -> list[Fact]:
         (_("Test"), say(TESTS[record.batch.test])),
         (_("Why the packs were opened"), record.batch.why_opened),
         (_("Rules"), say(evaluation.law.name)),
+        (_("Balance checks"), record.weighings and _checks(evaluation)),
     )
 
 
@@ -74,11 +122,12 @@ def occasion(record: Record, approval: Approval | None) -> list[Fact]:
         (_("Trader"), trader and trader.name),
         (_("Address"), trader and _joined(*trader.address.splitlines())),
         (_("Place"), details.place),
-        (_("Measured on"), details.measured_on),
+        (_("Measured on"), details.measured_on and day(details.measured_on)),
+        period(details) or ("", ""),
         (_("Measured by"), _joined(*details.measured_by)),
         (_("Approved by"), approval and approval.signer),
-        (_("Issued on"), approval and approval.signed_at.date()),
-        (_("Reference"), details.reference),
+        (_("Issued on"), approval and day(approval.signed_at.date())),
+        (_("Case reference"), details.reference),
         (_("Follows up"), details.follows),
     )
 
@@ -126,16 +175,16 @@ def _purpose(use: str) -> str:
     return _("Balance checks") if use == "weights" else say(instrument_uses()[use].purpose)
 
 
-def instrument(used: InstrumentUsed) -> list[Fact]:
+def instrument(used: InstrumentUsed, details: Details) -> list[Fact]:
     verified = used.certificate_kind == "verification"
     kind = _("Verification certificate") if verified else _("Calibration certificate")
     validity = _joined(
-        used.valid_from and _("valid from %(date)s") % {"date": used.valid_from},
-        used.valid_until and _("valid until %(date)s") % {"date": used.valid_until},
+        used.valid_from and _("valid from %(date)s") % {"date": day(used.valid_from)},
+        used.valid_until and _("valid until %(date)s") % {"date": day(used.valid_until)},
     )
     return _given(
         (_("Used for"), _joined(*(_purpose(use) for use in used.uses))),
         (_("Serial number"), used.serial_number),
         (kind, _joined(used.certificate_number, used.issuer, validity)),
-        (_("Formula derived"), used.derivation),
+        (_("Formula derived"), say(details.in_each_language(used.derivation))),
     )

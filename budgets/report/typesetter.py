@@ -5,9 +5,10 @@ import sys
 import threading
 from collections.abc import Mapping
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
+from html import escape
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -16,6 +17,9 @@ from budgets.report.typesetter_process import Packet, Worker, answer_jobs
 from metrology.messages import BadInput
 
 POINTS_PER_PIXEL = 72 / 96
+# A typesetter that takes longer than its document can need is hung, and is stopped.
+USUAL_SECONDS, LETTERS_A_SECOND, MOST_SECONDS = 20, 15_000, 120
+IF_SPELT = 'hidden="unless-spelt"'  # an element with this attribute explains the spelt letters
 STYLE_SHEETS = ("result.css", "report.css")
 PANGO_INSTALLERS = {
     "darwin": "brew install pango",
@@ -43,6 +47,7 @@ class Typeset:
 
     pdf: bytes
     places: dict[str, tuple[int, Box]]
+    spelt: str = ""  # the letters that no font has
 
 
 def typeset(html: str, files: Mapping[str, Embedded], *, made_at: datetime) -> Typeset:
@@ -57,6 +62,10 @@ def typeset(html: str, files: Mapping[str, Embedded], *, made_at: datetime) -> T
         return _typeset(html, files, made_at)
 
 
+def missing_letters(letters: str) -> str:
+    return typeset(f"<p>{escape(' '.join(letters))}", {}, made_at=datetime.now(UTC)).spelt
+
+
 def pango_missing() -> BadInput:
     installer = PANGO_INSTALLERS.get(sys.platform, PANGO_INSTALLERS["linux"])
     return BadInput(
@@ -67,24 +76,27 @@ def pango_missing() -> BadInput:
 def _typeset_apart(html: str, files: Mapping[str, Embedded], made_at: datetime) -> Typeset:
     labels = {name: (file.description, file.relationship) for name, file in files.items()}
     fields = {"html": html, "labels": labels, "made_at": made_at.isoformat()}
-    answer = _worker.ask(Packet(fields, [file.content for file in files.values()]))
-    places = {name: (page, tuple(box)) for name, (page, box) in answer.fields.items()}
-    return Typeset(answer.files[0], places)
+    job = Packet(fields, [file.content for file in files.values()])
+    answer = _worker.ask(
+        job, seconds=min(USUAL_SECONDS + len(html) / LETTERS_A_SECOND, MOST_SECONDS)
+    )
+    places = {name: (page, tuple(box)) for name, (page, box) in answer.fields["places"].items()}
+    return Typeset(answer.files[0], places, answer.fields["spelt"])
 
 
 def _answer(job: Packet) -> Packet:
     labelled = zip(job.fields["labels"].items(), job.files, strict=True)
     files = {name: Embedded(content, *label) for (name, label), content in labelled}
     done = _typeset(job.fields["html"], files, datetime.fromisoformat(job.fields["made_at"]))
-    return Packet(done.places, [done.pdf])
+    return Packet({"places": done.places, "spelt": done.spelt}, [done.pdf])
 
 
 def _typeset(html: str, files: Mapping[str, Embedded], made_at: datetime) -> Typeset:
     done, missing = _attempt(html, files, made_at)
     if missing:
         spelt = html.translate({code: f"[U+{code:04X}]" for code in missing})
-        done, _missing = _attempt(spelt, files, made_at)
-    return done
+        done, _missing = _attempt(spelt.replace(IF_SPELT, ""), files, made_at)
+    return replace(done, spelt="".join(map(chr, sorted(missing))))
 
 
 def _attempt(

@@ -8,15 +8,20 @@ A job or an answer is one line of JSON, followed by the raw files whose sizes th
 """
 
 import json
+import logging
 import os
 import signal
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
 from metrology.messages import BadInput
+
+logger = logging.getLogger(__name__)
 
 
 class Packet(NamedTuple):
@@ -34,7 +39,8 @@ class Worker:
         self.module = module
         self.process: subprocess.Popen[bytes] | None = None
 
-    def ask(self, job: Packet) -> Packet:
+    def ask(self, job: Packet, *, seconds: float) -> Packet:
+        """A process that has not answered within `seconds` is killed."""
         if self.process is None or self.process.poll() is not None:
             self.process = subprocess.Popen(
                 [sys.executable, "-P", "-m", self.module],
@@ -43,20 +49,33 @@ class Worker:
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             )
         assert self.process.stdin and self.process.stdout
+        alarm, began = threading.Timer(seconds, self.process.kill), time.monotonic()
+        alarm.daemon = True
+        alarm.start()
         try:
             _send(job, self.process.stdin)
             return _receive(self.process.stdout)
         except (OSError, EOFError, ValueError) as error:
             self.process.kill()
-            self.process.wait()
+            status, took = self.process.wait(), time.monotonic() - began
+            logger.error("The typesetter ended with status %s after %.0f s.", status, took)
+            if took >= seconds:
+                raise BadInput(
+                    "The PDF was not made within %(seconds)s seconds. Nothing is lost; try again.",
+                    code="typesetter-timeout",
+                    seconds=round(seconds),
+                ) from error
             raise BadInput(
                 "The PDF could not be made. Nothing is lost; try again.", code="typesetter-failed"
             ) from error
+        finally:
+            alarm.cancel()
 
 
 def answer_jobs(work: Callable[[Packet], Packet]) -> None:
     """The worker ends when its input closes, which happens however the server ends."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, whose end is ours
+    for stop in (signal.SIGINT, signal.SIGTERM):  # both are for the server, whose end is ours
+        signal.signal(stop, signal.SIG_IGN)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a library prints is no answer
     with suppress(EOFError, BrokenPipeError), answers:

@@ -1,21 +1,27 @@
 """RFC 3161 time stamps: asking a service for one, and checking one."""
 
 import hashlib
+import logging
+import os
+import socket
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from urllib.parse import urlsplit
 
 import aiohttp
-from asn1crypto import cms, tsp
+from asn1crypto import cms, core, tsp
 from cryptography import x509
 from pyhanko.sign.timestamps import TimeStamper
 
 from budgets.sealing.cms import checked_signer
 from budgets.sealing.keys import utc_text
-from metrology.messages import BadInput
+from metrology.messages import BadInput, Message, quoted
 
 TIMEOUT_SECONDS = 10
 MAX_ANSWER_BYTES = 20_000
 MAX_CLOCK_DIFFERENCE = timedelta(minutes=15)
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -52,22 +58,31 @@ class TimestampService(TimeStamper):
         self.url = url
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
+        try:
+            return await self._stamp(message_digest, md_algorithm)
+        except BadInput as refusal:
+            # The rest of the address may hold a password.
+            logger.error("No time stamp from %s: %s", urlsplit(self.url).hostname, refusal)
+            raise
+
+    async def _stamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
         nonce, request = self.request_cms(message_digest, md_algorithm)
         answer = await self._ask(request.dump())
         try:
-            response = tsp.TimeStampResp.load(answer, strict=True)
-            token = response["time_stamp_token"]
-            if response["status"]["status"].native not in ("granted", "granted_with_mods"):
-                raise ValueError("The request was refused.")
-            if _statement(token["content"])["nonce"].native != nonce:
-                raise ValueError("The answer is to another request.")
-            stamp = _checked(token["content"], message_digest)
+            _require_granted(answer)
+            token = tsp.TimeStampResp.load(answer, strict=True)["time_stamp_token"]
+            asked = _statement(token["content"])["nonce"].native
+        except BadInput:
+            raise
         except Exception as error:  # the parsers raise many kinds for rubbish
-            raise BadInput(
-                "The time-stamp service did not answer with a valid time stamp. "
-                "Nothing was signed.",
-                code="timestamp-invalid",
-            ) from error
+            raise _invalid(Message("Its answer is no time stamp, so check the address.")) from error
+        if asked != nonce:
+            raise _invalid(Message("Its answer is to another request."))
+        try:
+            stamp = _checked(token["content"], message_digest)
+        except Exception as error:
+            why = Message("The stamp is of something else, or its signature is broken.")
+            raise _invalid(why) from error
         if abs(stamp.time - datetime.now(UTC)) > MAX_CLOCK_DIFFERENCE:
             raise BadInput(
                 "The time-stamp service gives the time as %(time)s, so its clock or this "
@@ -95,11 +110,50 @@ class TimestampService(TimeStamper):
                 code="timestamp-timeout",
                 seconds=TIMEOUT_SECONDS,
             ) from None
-        except (aiohttp.ClientError, OSError, ValueError):  # their text may hold a password
+        except (aiohttp.ClientError, OSError, ValueError) as error:
             raise BadInput(
-                "The time-stamp service cannot be reached. Nothing was signed.",
+                "The time-stamp service cannot be reached. %(why)s Nothing was signed.",
                 code="timestamp-unreachable",
+                why=_why_unreachable(error),
             ) from None
+
+
+def _require_granted(answer: bytes) -> None:
+    """A refusal has no token, without which the library does not read the answer."""
+    status = core.Sequence.load(answer)[0]
+    said = tsp.PKIStatusInfo.load(status.dump()).native
+    if said["status"] not in ("granted", "granted_with_mods"):
+        causes = [said["status"], *sorted(said["fail_info"] or ()), *(said["status_string"] or ())]
+        raise _invalid(
+            Message("It refused the request: %(cause)s.", cause=quoted(", ".join(causes)))
+        )
+
+
+def _invalid(why: Message) -> BadInput:
+    return BadInput(
+        "The time-stamp service did not answer with a valid time stamp. %(why)s "
+        "Nothing was signed.",
+        code="timestamp-invalid",
+        why=why,
+    )
+
+
+def _why_unreachable(error: Exception) -> Message:
+    """The error's own text is not repeated, because it may hold a password."""
+    if isinstance(error, aiohttp.ClientConnectorCertificateError):
+        cause = getattr(error.certificate_error, "verify_message", "")
+        return Message("Its HTTPS certificate is not trusted (%(cause)s).", cause=cause)
+    if isinstance(error, aiohttp.ClientSSLError):
+        return Message("It does not speak HTTPS as this server does.")
+    if isinstance(error, aiohttp.ClientProxyConnectionError | aiohttp.ClientHttpProxyError):
+        return Message("The proxy does not answer, or refuses the connection.")
+    if isinstance(getattr(error, "os_error", None), socket.gaierror):
+        return Message("Its host name is not known.")
+    if isinstance(error, ValueError):
+        return Message("Its address is malformed.")
+    if code := getattr(error, "errno", None):
+        return Message("The connection failed (%(cause)s).", cause=os.strerror(code))
+    return Message("It closed the connection, or its answer is not HTTP.")
 
 
 async def _body_of(response: aiohttp.ClientResponse) -> bytes:

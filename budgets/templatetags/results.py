@@ -41,10 +41,14 @@ COVERAGE_PERCENT = to_places(100 * COVERAGE, 2)
 
 
 @register.inclusion_tag("budgets/verdict.html")
-def verdict(evaluation: Evaluation) -> Context:
+def verdict(evaluation: Evaluation, doubts: object = None) -> Context:
+    """Green says that nothing is wrong, so a breach, a caution or a doubt takes it away."""
     tone = VERDICT_TONES[evaluation.verdict]
-    breach = any(finding.severity == "breach" for finding in evaluation.findings)
-    if tone == "good" and (breach or any(each.passed is False for each in evaluation.criteria)):
+    flawed = any(
+        each.severity == "breach" or each.code == "caution" for each in evaluation.findings
+    )
+    unmet = any(each.passed is False for each in evaluation.criteria)
+    if tone == "good" and (flawed or unmet or doubts):
         tone = "caution"
     return {
         "tone": tone,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -16,6 +17,7 @@ from accounts.models import User
 from budgets.forms.seals import LoadSealForm, RetireSealForm
 from budgets.models import Seal
 from budgets.sealing import seals
+from budgets.sealing.keys import fingerprint
 from common.localising import say
 from common.uploads import download
 from metrology.messages import BadInput
@@ -49,11 +51,14 @@ def personal_seal(request: Request) -> HttpResponse:
 
 @require_safe
 def certificate(request: Request, pk: int) -> HttpResponse:
-    """Without its issuers, whom `verify --trust` would then trust too."""
-    seal = get_object_or_404(Seal, pk=pk)
+    return certificate_download(seals.certificate_of(get_object_or_404(Seal, pk=pk)))
+
+
+def certificate_download(certificate: x509.Certificate) -> HttpResponse:
+    """The file leaves out the issuers, whom `verify --trust` would then trust too."""
     return download(
-        seals.certificate_of(seal).public_bytes(Encoding.PEM),
-        name=f"seal-{seal.fingerprint[:8]}.pem",
+        certificate.public_bytes(Encoding.PEM),
+        name=f"seal-{fingerprint(certificate)[:8]}.pem",
         content_type="application/x-pem-file",
         attachment=True,
     )

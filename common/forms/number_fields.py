@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 
 from common.localising import as_validation_error, decimal_mark
+from metrology.labels import in_label_unit
 from metrology.messages import BadInput
 from metrology.reading import numbers
 from metrology.reading.formula import Formula, read_formula, write_formula
@@ -158,7 +159,8 @@ class NominalField(TypedField):
         return nominal
 
     def show(self, value: Nominal) -> str:
-        parts = write(value.quantity, decimal_mark()), value.unit, "℮" if value.e_mark else None
+        quantity, unit = in_label_unit(value.quantity, value.unit or "g", value.label_unit)
+        parts = write(quantity, decimal_mark()), unit, "℮" if value.e_mark else None
         return " ".join(filter(None, parts))
 
 

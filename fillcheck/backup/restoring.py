@@ -15,13 +15,14 @@ from django.db.migrations.loader import MigrationLoader
 from fillcheck.backup.file import Header, Reader
 from fillcheck.backup.tables import LEFT_OUT, load, tables_after
 from fillcheck.upgrades import alone, require_known
+from inspections.services.numbers import note_restore
 from metrology.messages import BadInput, quoted
 
 _MIGRATIONS = "django_migrations"
 _UNUSED_TOO = (*LEFT_OUT, "axes")  # a login may have been tried before there was any user
 
 
-def restore_backup(file: IO[bytes]) -> Header:
+def restore_backup(file: IO[bytes], *, planned_move: bool = False) -> Header:
     reader = Reader(file)
     header = reader.header
     if not set(header.migrations) <= set(MigrationLoader(None).disk_migrations):
@@ -36,6 +37,7 @@ def restore_backup(file: IO[bytes]) -> Header:
         _migrate_to(header.migrations)
         load(tables_after(header.migrations), reader)
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        note_restore(made_at=header.made_at, planned_move=planned_move)
     return header
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms.confirmation import ConfirmableForm
 from common.forms.number_fields import MassField
-from inspections.services.balance_checks import weight_name
+from inspections.check_weights import weight_name
 from metrology.instruments.balances import Balance
 from metrology.instruments.weights import WeightSet, suggest
 

@@ -23,11 +23,12 @@ from inspections.worksheet import plan_of, rules_of
 from metrology.law.rule_set import RuleSet
 from metrology.law.scope_findings import not_covered
 from metrology.messages import BadInput
+from metrology.places import for_people
 from metrology.reading.numbers import Nominal
 
 LARGEST_BATCH = 10_000_000
 OLDEST_MEASUREMENT = timedelta(days=3650)
-PRODUCT_FIELDS = ("product_name", "product_group", "gtin", "lot")
+PRODUCT_FIELDS = ("product_name", "product_group", "gtin", "label_unit", "lot")
 VISIT_FIELDS = ("place", "measured_on", "language")
 RARE_FIELDS = ("frozen", "why_opened", "site")
 FIELDS = (*PLAN_FIELDS, *PRODUCT_FIELDS, *VISIT_FIELDS, *RARE_FIELDS)
@@ -64,6 +65,7 @@ class PlanForm(forms.Form):
         data = self.cleaned_data
         if nominal := data.get("nominal"):
             data |= {"nominal": nominal.quantity, "unit": nominal.unit}
+            data["label_unit"] = nominal.label_unit
             data["e_mark"] = data.get("e_mark") or nominal.e_mark
         if "rules" in data:
             self._check_against_rules()
@@ -87,7 +89,7 @@ class PlanForm(forms.Form):
                 _offer_single_packs(rules, data["batch_size"])
                 plan_of(self.planned())
         except BadInput as refusal:
-            self.add_error(place, ValidationError(say(refusal.message), code=refusal.code))
+            self.add_error(place, ValidationError(say(for_people(refusal)), code=refusal.code))
 
     def _check_site(self) -> None:
         data = self.cleaned_data
@@ -234,7 +236,12 @@ class ProductForm(InspectionForm, PlanForm):
         return {"trader": self.known_trader or next(chosen, new)} | {n: data[n] for n in FIELDS}
 
 
+def nominal_of(inspection: Inspection) -> Nominal:
+    """The ℮ mark has a field of its own."""
+    return Nominal(inspection.nominal, inspection.unit, False, inspection.label_unit)  # type: ignore[arg-type]
+
+
 def initial_values(inspection: Inspection) -> dict[str, Any]:
     values = {n: getattr(inspection, n) for n in FIELDS}
-    values["nominal"] = inspection.nominal and Nominal(inspection.nominal, values["unit"], False)
+    values["nominal"] = inspection.nominal and nominal_of(inspection)
     return values | {"trader_name": inspection.trader.name if inspection.trader_id else ""}

@@ -21,6 +21,7 @@ class EntryForm(forms.Form):
     confirmed = forms.CharField(required=False, strip=False)  # the very text that was queried
     waited = forms.IntegerField(min_value=0, max_value=LONGEST_WAIT, required=False)
     revision = forms.IntegerField(required=False)
+    begun = forms.IntegerField(required=False)
 
 
 class CorrectionForm(ConfirmableForm):

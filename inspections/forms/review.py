@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.reasons import reason_field
-from inspections.models import Inspection
+from inspections.models import Inspection, Reassessment
 
 
 class CommentsForm(forms.Form):
@@ -40,3 +40,9 @@ class SignForm(RevisionForm):
 
 class CompareForm(forms.Form):
     file = forms.FileField(label=_("Your copy of the report (PDF)"))
+
+
+class DoubtsForm(forms.Form):
+    doubt = forms.ModelMultipleChoiceField(
+        Reassessment.objects.filter(differs=True).select_related("inspection").order_by("pk")
+    )

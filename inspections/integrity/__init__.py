@@ -3,17 +3,27 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
+
 from accounts import audit
 from accounts.models import AuditEntry, StoredFile
 from inspections.integrity.own_rule_sets import rule_set_faults
+from inspections.integrity.parts import part_faults
 from inspections.integrity.readings import reading_faults
+from inspections.integrity.registry import instrument_faults, seal_faults
 from inspections.integrity.reports import numbering_faults, report_faults
 from inspections.integrity.results import result_faults
+from inspections.integrity.rows import row_faults
 from inspections.models import Inspection, Report
-from instruments.models import Certificate
+from inspections.services.reassessments import is_behind
+from instruments.models import Certificate, Instrument
 from metrology.messages import Message, quoted
 
 Fault = Message | str
+_UNREADABLE = (
+    *(ValueError, TypeError, LookupError, ArithmeticError, AttributeError),
+    *(ValidationError, ObjectDoesNotExist),
+)
 
 
 def faults() -> Iterator[Fault]:
@@ -21,10 +31,17 @@ def faults() -> Iterator[Fault]:
     yield from _about(Message("The audit trail"), audit.chain_faults())
     yield from _about(Message("Stored files"), _file_faults())
     yield from _about(Message("Rule sets"), rule_set_faults())
+    yield from _about(Message("Rows"), row_faults())
+    yield from _about(Message("Seals"), seal_faults())
+    for instrument in Instrument.objects.order_by("pk"):
+        place = Message("Instrument %(name)s", name=quoted(instrument))
+        yield from _about(place, instrument_faults(instrument))
     yield from _about(Message("Report numbers"), numbering_faults())
+    judged_again = not is_behind()
     for pk in Inspection.objects.order_by("pk").values_list("pk", flat=True).iterator():
-        yield from _about(Message("Inspection %(id)s", id=pk), reading_faults(pk))
-        yield from _about(Message("Inspection %(id)s", id=pk), result_faults(pk))
+        place = Message("Inspection %(id)s", id=pk)
+        for found in (reading_faults(pk), part_faults(pk), result_faults(pk, judged_again)):
+            yield from _about(place, found)
     reports = Report.objects.only("year", "sequence").order_by("year", "sequence")
     for report in reports.iterator():
         yield from _about(Message("Report %(number)s", number=report), report_faults(report.pk))
@@ -34,7 +51,7 @@ def _about(place: Message, found: Iterable[Fault]) -> Iterator[Message]:
     try:
         for fault in found:
             yield Message("%(place)s: %(cause)s", place=place, cause=fault)
-    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
+    except _UNREADABLE as error:
         yield Message(
             "%(place)s: A stored value cannot be read: %(cause)s", place=place, cause=quoted(error)
         )

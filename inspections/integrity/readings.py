@@ -61,7 +61,12 @@ def stored_readings(inspection_id: int) -> dict[Place, Taken]:
 
 
 def _logged_readings(inspection: Inspection) -> dict[Place, Taken]:
-    """An amendment begins with the readings of the report that it mends, which is older."""
+    """An amendment begins with the readings of the report that it mends, which is older.
+
+    For those of a report that was taken back in, its PDF vouches.
+    """
+    if audit.history(inspection, Action.TAKEN_IN).exists():
+        return stored_readings(inspection.pk)
     amended = Inspection.objects.filter(pk=inspection.amends_id or 0, pk__lt=inspection.pk).first()
     readings = _logged_readings(amended) if amended else {}
     versions = Counter(place[:2] for place in readings)

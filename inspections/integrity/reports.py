@@ -15,19 +15,24 @@ from budgets.verifying.verification import SENTENCES, verify
 from inspections.actions import Action
 from inspections.integrity.readings import stored_readings
 from inspections.models import Inspection, Report, Submission
+from inspections.services.numbers import gaps
 from metrology.messages import Message, quoted
 from metrology.record.base import Record
 from metrology.record.parsing import read_record
 
+ISSUING = (Action.SIGNED, Action.TAKEN_IN)
+
 
 def numbering_faults() -> Iterator[Message]:
     numbers, last = set(), defaultdict[int, int](int)
+    lost = {(gap.year, n) for gap in gaps() for n in range(gap.first, gap.last + 1)}
     for report in Report.objects.only("year", "sequence").order_by("year", "sequence").iterator():
-        if report.sequence != last[report.year] + 1:
+        between = range(last[report.year] + 1, report.sequence)
+        if not all((report.year, n) in lost for n in between):
             yield Message("There is a gap before %(number)s.", number=report.number)
         last[report.year] = report.sequence
         numbers.add(report.number)
-    told = AuditEntry.objects.filter(action__in=audit.stored_as(Action.SIGNED)).values_list(
+    told = AuditEntry.objects.filter(action__in=audit.stored_as(*ISSUING)).values_list(
         "after", flat=True
     )
     signed = Inspection.objects.filter(Q(state=Inspection.State.SIGNED) | ~Q(number=""))
@@ -53,10 +58,16 @@ def report_faults(report_id: int) -> Iterator[Message]:
         yield Message("The stored PDF: %(what)s", what=what)
     if not found.certificate:
         return
-    if not _is_ours(fingerprint(found.certificate)):
+    taken_in = audit.history(inspection, Action.TAKEN_IN).first()
+    seal = fingerprint(found.certificate)
+    if not (seal == taken_in.after["fingerprint"] if taken_in else _is_ours(seal)):
         yield Message("The stored PDF bears a seal that the trail does not know.")
         return
-    yield from _anchor_faults(report, printed_head(pdf, found.imprint))
+    if not taken_in:  # whose head was lost with it, and so were its photos
+        yield from _anchor_faults(report, printed_head(pdf, found.imprint))
+        yield from _photo_faults(inspection, found.record)
+    if found.imprint.status_url and f"/{report.token}/" not in found.imprint.status_url:
+        yield Message("Its public link is not the one that the PDF prints.")
     if found.record is None:
         return
     yield from _record_faults(report, inspection, found.record)
@@ -65,13 +76,14 @@ def report_faults(report_id: int) -> Iterator[Message]:
 
 
 def _signing_faults(report: Report, inspection: Inspection, sha256: str) -> Iterator[Message]:
-    entry = audit.history(inspection, Action.SIGNED).last()
+    entry = audit.history(inspection, *ISSUING).last()
     if entry is None:
         yield Message("The trail does not tell of its signing.")
         return
     if entry.after["sha256"] != sha256:
         yield Message("The stored PDF is not the one whose hash is in the trail.")
-    logged = (entry.after["number"], entry.after["number"], entry.user_id)
+    signer = report.signed_by_id if entry.action == Action.TAKEN_IN else entry.user_id
+    logged = (entry.after["number"], entry.after["number"], signer)
     if (report.number, inspection.number, report.signed_by_id) != logged:
         yield Message("Its number or its signer is not the one in the trail.")
 
@@ -115,8 +127,11 @@ def _record_faults(report: Report, inspection: Inspection, record: Record) -> It
     for kind in sorted(signed.keys() | stored.keys()):
         if signed.get(kind, []) != stored.get(kind, []):
             yield Message("The stored %(kind)s readings are not the signed ones.", kind=kind)
+
+
+def _photo_faults(inspection: Inspection, record: Record | None) -> Iterator[Message]:
     photos = inspection.photos.filter(in_report=True).values_list("file__sha256", flat=True)
-    if list(photos) != [photo.sha256 for photo in record.details.photos]:
+    if record and list(photos) != [photo.sha256 for photo in record.details.photos]:
         yield Message("The stored photos are not the signed ones.")
 
 

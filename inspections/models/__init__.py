@@ -1,6 +1,7 @@
 from inspections.models.inspection import Inspection, InstrumentUse, Photo, Trader
+from inspections.models.query import Query
 from inspections.models.reading import BalanceCheck, Reading
-from inspections.models.reassessment import Reassessment, Upholding
+from inspections.models.reassessment import Reassessment, Sweep, Upholding
 from inspections.models.report import Outcome, Report, Submission
 
 __all__ = [
@@ -9,10 +10,12 @@ __all__ = [
     "InstrumentUse",
     "Outcome",
     "Photo",
+    "Query",
     "Reading",
     "Reassessment",
     "Report",
     "Submission",
+    "Sweep",
     "Trader",
     "Upholding",
 ]

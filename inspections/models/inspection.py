@@ -14,8 +14,11 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import StoredFile
 from common.localising import say, say_lazily
 from inspections.models.exact import ExactField
+from inspections.references import new_reference
 from instruments.models import Certificate
 from metrology.goods import instrument_uses, stated_figures
+from metrology.labels import as_labelled
+from metrology.messages import Message
 
 
 def use_choices() -> list[tuple[str, object]]:
@@ -66,6 +69,8 @@ class Inspection(models.Model):
     OPEN = (State.DRAFT, State.RETURNED)
 
     uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
+    # All reports of one batch share it.
+    reference = models.CharField(_("case reference"), max_length=20, default=new_reference)
     # The edition that it was begun or last submitted under. Open work is judged by the newest.
     edition = models.PositiveSmallIntegerField(_("edition of the method"), default=1)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT)
@@ -87,6 +92,7 @@ class Inspection(models.Model):
     gtin = models.CharField(_("barcode (GTIN)"), max_length=14, blank=True, db_index=True)
     nominal = ExactField(_("nominal quantity"))
     unit = models.CharField(_("unit"), max_length=2)
+    label_unit = models.CharField(_("unit on the label"), max_length=3, blank=True)  # such as kg
     e_mark = models.BooleanField(_("the label bears the ℮ mark"), default=True)
 
     frozen = models.BooleanField(_("the goods are frozen"), default=False)
@@ -161,6 +167,15 @@ class Inspection(models.Model):
         return reverse("inspection", args=[self.pk])
 
     @property
+    def begun(self) -> int:
+        """This tells it from the inspection of another database which once had its key."""
+        return round(self.created_at.timestamp())
+
+    @property
+    def labelled(self) -> Message:
+        return as_labelled(self.nominal, self.unit, self.label_unit)
+
+    @property
     def is_open(self) -> bool:
         return self.state in self.OPEN
 
@@ -185,6 +200,9 @@ class Inspection(models.Model):
                 self.stated.pop(name, None)
             else:
                 self.stated[name] = value if isinstance(value, str) else f"{Decimal(value):f}"
+
+    def name_in_trail(self) -> str:
+        return f"{self.number or self.reference}, {self.product_name}"
 
     @staticmethod
     def trail_labels() -> dict[str, str]:

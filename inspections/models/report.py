@@ -10,6 +10,15 @@ from accounts.models import StoredFile
 from inspections.models.inspection import Inspection
 
 
+def number_of(year: int, sequence: int) -> str:
+    return f"{year}-{sequence:05}"
+
+
+def year_and_sequence(number: str) -> tuple[int, int]:
+    year, sequence = number.split("-")
+    return int(year), int(sequence)
+
+
 class Submission(models.Model):
     """A submission keeps the record and its result as they went to review."""
 
@@ -53,7 +62,7 @@ class Report(models.Model):
 
     @property
     def number(self) -> str:
-        return f"{self.year}-{self.sequence:05}"
+        return number_of(self.year, self.sequence)
 
 
 class Outcome(models.Model):

@@ -7,22 +7,22 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from accounts import audit
 from accounts.models import User
 from inspections.actions import Action
+from inspections.check_weights import load_of
 from inspections.models import BalanceCheck, Inspection
 from inspections.services.instruments import unusable
-from inspections.services.locking import changing, log
-from inspections.services.queries import Queried
+from inspections.services.locking import Queried, changing, log
+from inspections.services.queries import Answer, answer, put_query
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
-from instruments.registry import take_out_of_service
+from instruments.registry import fail_check
 from instruments.validity import certificate_on, why_unusable
-from metrology.balance_checks import judge_check
-from metrology.instruments.weight_list import name_of
-from metrology.instruments.weights import Weight, combine
+from metrology.balance_checks import CheckResult, judge_check
 from metrology.messages import Message
+from metrology.record.details import CHECK
 from metrology.record.parts import Check
-from metrology.rounding import significant
 from metrology.schema import parse
 
 MAX_CHECKS = 50
@@ -38,7 +38,10 @@ def check_balance(
     reading: Decimal,
     confirmed: bool = False,
 ) -> BalanceCheck:
-    """`pieces` index the set's weights. A failure is queried first, since it cannot be undone."""
+    """`pieces` index the set's weights. A failure is queried first, since it cannot be undone.
+
+    A later check that passes does not answer that query.
+    """
     with changing(inspection, by=by) as current:
         sheet = Worksheet(current)
         used = sheet.balances.get(balance.pk)
@@ -50,25 +53,16 @@ def check_balance(
         if (why := why_unusable(weight_set, current.measured_on)) or certificate is None:
             raise unusable(weight_set, why)
         weights = [certificate.stated.weights[index] for index in sorted(set(pieces))]
-        together = combine(weights, separate_standards=certificate.stated.separate_standards)
+        load = load_of(weights, certificate.stated)
         fields = {
             gettext_noop("moment"): moment_now(sheet, balance.pk),
-            gettext_noop("weights"): " + ".join(map(weight_name, weights)),
-            gettext_noop("mass"): together.mass,
-            "u": significant(together.u_model, 4),
+            gettext_noop("weights"): load.weights,
+            gettext_noop("mass"): load.mass,
+            "u": load.u,
             gettext_noop("reading"): reading,
         }
         used.stated.check_reading(reading)
         result = judge_check(parse(Check, fields | {"balance": used.name}), used.stated)
-        if not result.passed and not confirmed:
-            raise Queried(
-                Message(
-                    "The balance is off by %(error)s g, and its tolerance is %(tolerance)s g. "
-                    "A failed check blocks the verdict and takes the balance out of service.",
-                    error=result.error,
-                    tolerance=result.shown_tolerance,
-                )
-            )
         twin = current.checks.filter(
             balance_certificate=used.certificate_id,
             weights_certificate=certificate,
@@ -77,6 +71,11 @@ def check_balance(
         ).first()
         if twin:  # a double click
             return twin
+        entered = {"balance": balance.pk, "weight_set": weight_set.pk, "pieces": sorted(pieces)}
+        if not result.passed and not confirmed:
+            doubt = _doubt_about(result)
+            put_query(sheet, doubt, by=by, kind=CHECK, value=reading, entered=entered)
+            raise Queried(doubt)
         check = BalanceCheck.objects.create(
             inspection=current,
             balance_certificate_id=used.certificate_id,
@@ -88,11 +87,29 @@ def check_balance(
             **fields,
         )
         if not result.passed:
-            reason = _("failed its check in inspection %(id)s") % {"id": current.pk}
-            take_out_of_service(by=by, instrument=balance, reason=reason)
+            fail_check(by=by, instrument=balance, case=current.reference)
+        for query in list(sheet.open_queries):
+            if (query.kind, query.value, query.entered) == (CHECK, reading, entered):
+                answer(sheet, query, Answer.KEPT, by=by)
         action = Action.CHECK_PASSED if result.passed else Action.CHECK_FAILED
         log(current, by=by, action=action, after={gettext_noop("balance"): used.name, **fields})
     return check
+
+
+def logged_check(check: BalanceCheck) -> dict[str, object]:
+    return audit.snapshot(check, ("moment", "weights", "mass", "u", "reading", "passed"))
+
+
+def _doubt_about(result: CheckResult) -> Message:
+    return Message(
+        "Balance %(balance)s read %(reading)s g for %(mass)s g. It is off by %(error)s g, and its "
+        "tolerance is %(tolerance)s g.",
+        balance=result.check.balance,
+        reading=result.check.reading,
+        mass=result.check.mass,
+        error=result.error,
+        tolerance=result.shown_tolerance,
+    )
 
 
 def moment_now(sheet: Worksheet, balance_id: int) -> str:
@@ -100,7 +117,3 @@ def moment_now(sheet: Worksheet, balance_id: int) -> str:
     own = [k for k in sheet.kinds if (b := sheet.balance_for(k)) and b.instrument_id == balance_id]
     sample = [sheet.pack_kind] if sheet.pack_kind in own else own
     return "after" if any(map(sheet.values, sample)) else "before"
-
-
-def weight_name(weight: Weight) -> str:
-    return " ".join(filter(None, (name_of(weight.nominal), weight.mark, weight.accuracy_class)))

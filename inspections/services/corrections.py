@@ -9,8 +9,7 @@ from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import Inspection, Reading
 from inspections.reading_values import check_value, read_value, unit_hinted
-from inspections.services.locking import changing, log
-from inspections.services.queries import Queried
+from inspections.services.locking import Queried, changing, log
 from inspections.services.readings import (
     Source,
     logged,
@@ -67,7 +66,8 @@ def correct_reading(
                 _confirm(sheet, old, reading)
                 return
             sheet.put(reading)
-            settle_query(sheet, reading, confirmed=confirmed)
+            entered = {"entry": entry, "version": version, "text": text, "reason": reading.reason}
+            settle_query(sheet, reading, by=by, confirmed=confirmed, entered=entered)
         _save(sheet, old, reading, Action.READING_CORRECTED)
 
 

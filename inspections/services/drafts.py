@@ -22,6 +22,7 @@ from inspections.services.traders import add_trader
 from inspections.worksheet import Worksheet, rules_of
 from metrology.editions import newest
 from metrology.goods import stated_figures
+from metrology.places import for_people
 
 PLAN_FIELDS = (
     "nominal",
@@ -53,7 +54,7 @@ def start_inspection(*, by: User, trader: Trader, **fields: Any) -> Inspection:
         inspection.draw = new_draw(inspection)
         inspection.search_text = search_text(inspection)
         inspection.save()
-        after = inspection.values_of(["trader_name", *fields, "draw"])
+        after = inspection.values_of(["reference", "trader_name", *fields, "draw"])
         log(inspection, by=by, action=Action.STARTED, after=after)
     return inspection
 
@@ -97,14 +98,14 @@ def change_inspection(
 
 
 def search_text(inspection: Inspection) -> str:
-    names = ("trader_name", "product_name", "gtin", "lot", "number")
+    names = ("trader_name", "product_name", "gtin", "lot", "number", "reference")
     return fold(" ".join(getattr(inspection, name) for name in names))
 
 
 def require_readings_fit(sheet: Worksheet) -> None:
     if refusal := sheet.misfit():
         text = _("This does not fit what is already entered. %(cause)s")
-        raise ValidationError(text % {"cause": say(refusal.message)}, code=refusal.code)
+        raise ValidationError(text % {"cause": say(for_people(refusal))}, code=refusal.code)
 
 
 def _leaves_stated_tare_behind(inspection: Inspection, fields: Mapping[str, Any]) -> bool:

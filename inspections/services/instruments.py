@@ -15,6 +15,7 @@ from inspections.models import Inspection, InstrumentUse
 from inspections.recall import failures_recalling
 from inspections.services.drafts import require_readings_fit
 from inspections.services.locking import changing, log
+from inspections.services.queries import require_checks_answered
 from inspections.worksheet import Worksheet
 from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on, why_unusable
@@ -35,6 +36,7 @@ def choose_instruments(
         changed = [use for use in instrument_uses() if old.get(use) != new.get(use)]
         if not changed:
             return current
+        require_checks_answered(current)
         replaced = [
             old[use].instrument
             for use in changed
@@ -66,8 +68,8 @@ def choose_instruments(
             current,
             by=by,
             action=Action.INSTRUMENTS_CHOSEN,
-            before=_named(old) if old else None,
-            after=_named(new),
+            before=named(old) if old else None,
+            after=named(new),
             reason=required_reason(reason) if replaced else "",
         )
     return current
@@ -113,7 +115,7 @@ def _require_above_doubt(inspection: Inspection, instrument: Instrument) -> None
         )
 
 
-def _named(certificates: Mapping[str, Certificate]) -> dict[str, str]:
+def named(certificates: Mapping[str, Certificate]) -> dict[str, str]:
     """The trail keeps English labels, and its pages translate them."""
     with translation.override(None):
         return {

@@ -10,16 +10,34 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.access import require_role
 from accounts.models import User
-from common.localising import as_validation_error
+from common.localising import as_validation_error, say
 from inspections.models import Inspection
+from metrology.messages import Message
+
+
+class Queried(Exception):
+    """A service answers so to a value that it takes only once the inspector confirms it."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(say(message))
+        self.message = message
 
 
 @contextmanager
 def locked(inspection_id: int) -> Iterator[Inspection]:
-    """The inspection is read as it is now, and nobody else can change it until the block ends."""
+    """The inspection is read as it is now, and nobody else can change it until the block ends.
+
+    A refusal undoes the block. A query does not, so that the queried value stays on record.
+    """
+    queried = None
     with as_validation_error(), transaction.atomic():
-        # A full lock would deadlock with a follow-up or an amendment that refers to it.
-        yield Inspection.objects.select_for_update(no_key=True).get(pk=inspection_id)
+        try:
+            # A full lock would deadlock with a follow-up or an amendment that refers to it.
+            yield Inspection.objects.select_for_update(no_key=True).get(pk=inspection_id)
+        except Queried as doubt:
+            queried = doubt
+    if queried:
+        raise queried
 
 
 @contextmanager

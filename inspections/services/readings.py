@@ -1,6 +1,7 @@
 """Entering readings. Nothing here overwrites or deletes one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -18,9 +19,11 @@ from inspections.actions import Action
 from inspections.models import Inspection, Reading
 from inspections.reading_values import check_value, next_entry, read_value, unit_hinted
 from inspections.services.instruments import unusable
-from inspections.services.locking import changing, locked, log, require_open
-from inspections.services.queries import Queried
+from inspections.services.locking import Queried, changing, locked, log, require_open
+from inspections.services.queries import answer_by_entering, put_query
 from inspections.worksheet import Worksheet
+from inspections.worksheet_queries import Entry
+from instruments.failures import out_of_service
 from metrology.goods import reading_kinds
 from metrology.messages import BadInput
 
@@ -45,24 +48,37 @@ def add_reading(
     confirmed: bool = False,
     waited: timedelta = timedelta(0),
     department: Department | None = None,
+    begun: int | None = None,
 ) -> Added:
-    """A reading is appended once: the same `key` again changes nothing."""
+    """A reading is appended once: the same `key` again changes nothing, or is a conflict.
+
+    `begun` tells the inspection from another that has got its key since, after a restore.
+    """
     require_role(by, "inspector")
     with locked(inspection_id) as inspection:
+        if begun not in (None, inspection.begun):
+            raise ValidationError(
+                _(
+                    "This reading belongs to an inspection that the server no longer has, as after "
+                    "a restore. Note it down before you discard it."
+                ),
+                code="other-inspection",
+            )
         sheet = Worksheet(inspection, department)
-        if entry := sheet.entry_with_key(key):
-            return Added(sheet, entry, None)
+        if earlier := sheet.version_with_key(key):
+            _require_repeat(sheet, earlier, kind, text, source)
+            return Added(sheet, earlier.entry, None)
         require_open(inspection)
         require_kind(sheet, kind)
         require_in_service(sheet, kind)
         kept = _settle_checks(sheet, kind)
+        revision_before, entered = inspection.revision, {"text": text, "key": key, "source": source}
         with unit_hinted(sheet, kind, text):
             value = read_value(sheet, kind, text, from_port=source == Source.BALANCE)
             check_value(sheet, kind, value)
             reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
             reading.taken_at = reading.saved_at - waited
-            settle_query(sheet, reading, confirmed=confirmed)
-        revision_before = inspection.revision
+            settle_query(sheet, reading, by=by, confirmed=confirmed, entered=entered)
         reading.save(force_insert=True)
         after = logged(kind, reading.entry, value)
         log(inspection, by=by, action=Action.READING_ENTERED, after=after, **kept)
@@ -78,7 +94,12 @@ def import_readings(
     """
     with changing(inspection, by=by) as current:
         sheet = Worksheet(current)
-        if not rows or sheet.entry_with_key(f"{key}.0"):
+        if sheet.version_with_key(f"{key}.0"):
+            saved = current.readings.filter(key__startswith=f"{key}.").order_by("entry")
+            if list(saved.values_list("kind", "value")) != [(kind, value) for _text, value in rows]:
+                raise _conflict()
+            return 0
+        if not rows:
             return 0
         require_kind(sheet, kind)
         require_in_service(sheet, kind)
@@ -92,6 +113,25 @@ def import_readings(
         after = logged(kind, readings[0].entry, [reading.value for reading in readings])
         log(current, by=by, action=Action.READING_IMPORTED, after=after, **kept)
     return len(readings)
+
+
+def _require_repeat(sheet: Worksheet, earlier: Entry, kind: str, text: str, source: str) -> None:
+    """A repeat has the same text, or at least the same value."""
+    if sheet.inspection.readings.filter(key=earlier.key, kind=kind, raw=text).exists():
+        return
+    with suppress(BadInput):
+        value = read_value(sheet, kind, text, from_port=source == Source.BALANCE)
+        if (earlier.kind, earlier.value) == (kind, value):
+            return
+    raise _conflict()
+
+
+def _conflict() -> ValidationError:
+    text = _(
+        "Another value has been saved in this one's place, perhaps from another tab. Look at the "
+        "readings. Send this one again only if it is a further reading."
+    )
+    return ValidationError(text, code="conflict")
 
 
 def logged(kind: str, entry: int, value: object) -> dict[str, object]:
@@ -112,8 +152,7 @@ def require_in_service(sheet: Worksheet, kind: str) -> None:
     """An instrument may have failed a check, here or elsewhere, since it was chosen."""
     for use, used in sheet.uses.items():
         if used.out_of_service and use in reading_kinds()[kind].measured_with:
-            why = _("out of service: %(reason)s") % {"reason": used.out_of_service}
-            raise unusable(used.name, why)
+            raise unusable(used.name, out_of_service(used.out_of_service))
 
 
 def _settle_checks(sheet: Worksheet, kind: str) -> dict[str, Any]:
@@ -146,13 +185,24 @@ def _next_reading(
     return reading
 
 
-def settle_query(sheet: Worksheet, reading: Reading, *, confirmed: bool) -> None:
+def settle_query(
+    sheet: Worksheet, reading: Reading, *, by: User, confirmed: bool, entered: Mapping[str, Any]
+) -> None:
     """The reading is on the worksheet. An unlikely one is kept only as confirmed, and marked so."""
-    assert reading.value is not None
+    kind, value = reading.kind, reading.value
+    assert value is not None
     require_fit(sheet)
-    if doubt := sheet.place(reading.kind, reading.entry).query(reading.value):
-        if not confirmed:
-            raise Queried(doubt)
+    place = sheet.place(kind, reading.entry)
+    doubt = place.query(value)
+    saved = confirmed or not doubt
+    answer_by_entering(
+        sheet, by=by, kind=kind, value=value, saved=saved, corrects=entered.get("entry")
+    )
+    if doubt and not confirmed:
+        position = place.position
+        put_query(sheet, doubt, by=by, kind=kind, value=value, entered=entered, position=position)
+        raise Queried(doubt)
+    if doubt:
         reading.confirmed = True
         sheet.put(reading)
 

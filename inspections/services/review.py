@@ -17,12 +17,17 @@ from common.localising import say
 from common.reasons import required_reason
 from common.staleness import stale
 from inspections.actions import Action
-from inspections.differences import edition_label
+from inspections.differences import EDITION
 from inspections.models import Inspection, Submission
-from inspections.objections import cautions, certificate_obstacles
+from inspections.new_knowledge import NewKnowledge
+from inspections.objections import certificate_obstacles
 from inspections.records import evaluation_of
+from inspections.replaced_certificates import stand_ins
 from inspections.services.drafts import change_inspection, search_text
+from inspections.services.instruments import named
 from inspections.services.locking import changing, locked, log
+from inspections.services.queries import require_checks_answered
+from inspections.steps import open_query
 from inspections.worksheet import Worksheet
 from metrology.evaluation import Evaluation
 from metrology.goods.mass import Mass
@@ -31,7 +36,10 @@ from metrology.stored_result import write_result
 from metrology.weighed_liquid import WeighedLiquid
 
 State = Inspection.State
-_OF_A_SUPERVISOR = (Action.RETURNED, Action.SIGNED, Action.AMENDMENT_STARTED, Action.UPHELD)
+_OF_A_SUPERVISOR = (
+    *(Action.RETURNED, Action.SIGNED, Action.AMENDMENT_STARTED),
+    *(Action.UPHELD, Action.TAKEN_IN),
+)
 
 
 def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: str) -> Inspection:
@@ -52,7 +60,7 @@ def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: s
             record=json.dumps(evaluation.record.as_json(), ensure_ascii=False),
             result=write_result(evaluation),
         )
-        _move(
+        move(
             current,
             State.SUBMITTED,
             by=by,
@@ -68,35 +76,38 @@ def _require_change(inspection: Inspection, evaluation: Evaluation) -> None:
     """A newer edition that gives the same result is no reason to replace a report."""
     if amendment := evaluation.record.details.amendment:
         with translation.override(inspection.language):
-            changed = any(change.what != edition_label() for change in amendment.changes)
+            changed = any(change.what != say(EDITION) for change in amendment.changes)
         if not changed:
             raise ValidationError(_("This amendment changes nothing yet."), code="nothing-amended")
 
 
 def obstacles_to_submitting(inspection: Inspection, evaluation: Evaluation | None) -> list[str]:
+    sheet = Worksheet(inspection)
+    if sheet.open_queries:
+        return [say(open_query(query)) for query in sheet.open_queries]
     if evaluation is None:
-        refusal = Worksheet(inspection).misfit()
+        refusal = sheet.misfit()
         return [say(refusal.cause) if refusal else _("Choose the instruments first.")]
     if inspection.amends_id and evaluation.verdict == "invalid":
         return []  # it says that the report's verdict cannot stand
     found = [say(f.message) for f in evaluation.findings if f.severity in ("error", "pending")]
-    return found or certificate_obstacles(inspection)
+    return found or list(map(say, certificate_obstacles(sheet)))
 
 
 def obstacles_to_signing(inspection: Inspection) -> list[str]:
     if inspection.state != State.SUBMITTED or inspection.verdict == "invalid":
         return []
-    record = read_record(inspection.submissions.latest().record.encode())
-    if len(known := cautions(inspection)) > len(record.cautions):
-        return [*known, _("The report does not say this yet. Return it, to be submitted again.")]
-    return certificate_obstacles(inspection)
+    known = NewKnowledge(inspection)
+    if news := list(map(say, known.news)):
+        return [*news, _("The report does not say this yet. Return it, to be submitted again.")]
+    return list(map(say, certificate_obstacles(known.sheet)))
 
 
 def take_back(*, inspection: Inspection, by: User) -> Inspection:
     require_role(by, "inspector")
     with locked(inspection.pk) as current:
         require_submitted(current)
-        _move(current, State.DRAFT, by=by, action=Action.TAKEN_BACK, **NO_FIGURES)
+        move(current, State.DRAFT, by=by, action=Action.TAKEN_BACK, **NO_FIGURES)
     return current
 
 
@@ -105,30 +116,29 @@ def send_back(*, inspection: Inspection, by: User, comments: str) -> Inspection:
     with locked(inspection.pk) as current:
         require_submitted(current)
         note = required_reason(comments)
-        _move(current, State.RETURNED, by=by, action=Action.RETURNED, note=note, **NO_FIGURES)
+        move(current, State.RETURNED, by=by, action=Action.RETURNED, note=note, **NO_FIGURES)
     return current
 
 
 def abandon(*, inspection: Inspection, by: User, reason: str) -> Inspection:
     with changing(inspection, by=by) as current:
+        require_checks_answered(current)
         note = required_reason(reason)
-        _move(current, State.ABANDONED, by=by, action=Action.ABANDONED, note=note)
+        move(current, State.ABANDONED, by=by, action=Action.ABANDONED, note=note)
     return current
 
 
 def amend(*, inspection: Inspection, by: User, reason: str, hand_over: bool = False) -> Inspection:
     """An amendment is a draft copy, whose readings keep their authors and their times.
 
+    It takes the certificates that count today for the day of measurement.
     A supervisor hands it over to the report's inspector, and may then still sign it.
     """
     require_role(by, "supervisor" if hand_over else "inspector")
     with locked(inspection.pk) as original:
         if original.state != State.SIGNED:
             raise ValidationError(_("Only a signed report is amended."), code="not-signed")
-        if original.amendments.exclude(state=State.ABANDONED).exists():
-            raise ValidationError(
-                _("This report has an amendment already."), code="amended-already"
-            )
+        require_unamended(original)
         amendment = _copy(
             original,
             state=State.DRAFT,
@@ -143,12 +153,30 @@ def amend(*, inspection: Inspection, by: User, reason: str, hand_over: bool = Fa
         )
         _take_traders_name(amendment)
         amendment.save()
-        for rows in (original.uses, original.readings, original.checks, original.photos):
+        parts = (original.uses, original.readings, original.checks, original.queries)
+        for rows in (*parts, original.photos):
             copies = [_copy(row, inspection_id=amendment.pk) for row in rows.order_by("pk")]
             rows.model.objects.bulk_create(copies)
         action, after = Action.AMENDMENT_STARTED, {"number": original.number}
+        after |= _take_present_certificates(amendment)
         log(amendment, by=by, action=action, after=after, reason=amendment.amendment_reason)
     return amendment
+
+
+def require_unamended(report: Inspection) -> None:
+    if report.amendments.exclude(state=State.ABANDONED).exists():
+        raise ValidationError(
+            _("Report %(number)s has an amendment already.") % {"number": report.number},
+            code="amended-already",
+        )
+
+
+def _take_present_certificates(amendment: Inspection) -> dict[str, str]:
+    """If any is exchanged, all are named for the trail."""
+    exchanged = {old: new for old, new in stand_ins(Worksheet(amendment)).items() if new}
+    for old, new in exchanged.items():
+        amendment.uses.filter(certificate=old).update(certificate=new)
+    return named({use.use: use.certificate for use in amendment.uses.all()}) if exchanged else {}
 
 
 def has_worked_on(user: User, inspection: Inspection) -> bool:
@@ -197,7 +225,7 @@ def listed_figures(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
-def _move(
+def move(
     inspection: Inspection,
     state: str,
     *,

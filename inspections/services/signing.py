@@ -8,7 +8,6 @@ all make a PDF for the same number; the unique constraint is what guarantees it.
 import secrets
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db.models import Max
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -20,20 +19,21 @@ from accounts.models import Department, User
 from accounts.stored_files import unsaved_file
 from budgets.report.approval import Approval
 from budgets.sealing import seals
+from common import locks
 from common.localising import as_validation_error
 from inspections.actions import Action
 from inspections.models import Inspection, Report
 from inspections.records import images_of, submitted_evaluation
 from inspections.services.drafts import search_text
 from inspections.services.locking import locked, log
+from inspections.services.numbers import next_sequence, require_numbers_settled
 from inspections.services.pdf_queue import place_in_queue, signers_turn
-from inspections.services.reassessments import reassessed
+from inspections.services.reassessments import reassess
 from inspections.services.review import (
     has_worked_on,
     obstacles_to_signing,
     require_submitted,
 )
-from metrology.editions import newest
 
 MEANING = gettext_lazy(
     "I have reviewed this inspection, which I neither measured nor edited, and approve this report."
@@ -72,6 +72,7 @@ def _require_signable(inspection: Inspection, by: User, seen_revision: int) -> N
     if inspection.revision != seen_revision:
         raise ChangedSinceReview
     require_submitted(inspection)
+    require_numbers_settled()
     if obstacles := obstacles_to_signing(inspection):
         raise ValidationError(" ".join(obstacles), code="not-ready")
 
@@ -88,7 +89,7 @@ def _prepare(inspection: Inspection, *, by: User, base_url: str, passphrase: str
         inspection=inspection,
         submission=inspection.submissions.latest(),
         year=now.year,
-        sequence=_next_sequence(now.year),
+        sequence=next_sequence(now.year),
         token=secrets.token_urlsafe(18),
         signed_by=by,
         signer_name=str(by),
@@ -126,14 +127,13 @@ def _issue(report: Report, *, by: User, seen_revision: int) -> bool:
     """Nothing is issued if the number has gone to another report meanwhile."""
     with locked(report.inspection_id) as inspection:
         _require_signable(inspection, by, seen_revision)
-        if _next_sequence(report.year) != report.sequence:
+        locks.hold(locks.AUDIT_CHAIN)  # lost numbers are stated under it
+        if next_sequence(report.year) != report.sequence:
             return False
         report.pdf.save()
         report.inspection = inspection
         report.save()
         inspection.number = report.number
-        if inspection.edition < newest().number:
-            reassessed(inspection).save()
         fields = {"state": Inspection.State.SIGNED, "number": report.number}
         log(
             inspection,
@@ -144,8 +144,5 @@ def _issue(report: Report, *, by: User, seen_revision: int) -> bool:
             search_text=search_text(inspection),
             **fields,
         )
+        reassess(inspection)  # the trail is ours now, so no news can slip in between
     return True
-
-
-def _next_sequence(year: int) -> int:
-    return (Report.objects.filter(year=year).aggregate(last=Max("sequence"))["last"] or 0) + 1

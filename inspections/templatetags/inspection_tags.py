@@ -1,3 +1,5 @@
+from collections.abc import Container, Iterable
+
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
@@ -5,11 +7,17 @@ from django.utils.html import format_html
 from budgets.templatetags.results import VERDICT_TONES
 from common.localising import say
 from inspections.models import Inspection
+from inspections.services.reassessments import undecided
 from metrology.verdicts import VERDICT_NAMES
 
 register = template.Library()
 
-TONES = VERDICT_TONES | {"returned": "caution", "submitted": "busy", "signed": "good"}
+TONES = VERDICT_TONES | {
+    "returned": "caution",
+    "submitted": "busy",
+    "signed": "good",
+    "flawed": "caution",
+}
 
 
 def _tag(key: str, label: str) -> str:
@@ -22,8 +30,27 @@ def state_tag(inspection: Inspection) -> str:
 
 
 @register.simple_tag
-def verdict_tag(verdict: str) -> str:
-    return _tag(verdict, say(VERDICT_NAMES[verdict])) if verdict else "–"  # type: ignore[index]
+def verdict_tag(verdict: str, flawed: object = False) -> str:
+    """Green says that nothing is wrong."""
+    if not verdict:
+        return "–"
+    key = "flawed" if flawed and TONES[verdict] == "good" else verdict
+    return _tag(key, say(VERDICT_NAMES[verdict]))  # type: ignore[index]
+
+
+@register.simple_tag
+def in_doubt(inspections: Iterable[Inspection]) -> set[int]:
+    """The keys of those reports that are in doubt are found with one query."""
+    among = undecided().filter(inspection__in=[each.pk for each in inspections])
+    return set(among.values_list("inspection", flat=True))
+
+
+@register.inclusion_tag("inspections/result_tags.html")
+def result_tags(inspection: Inspection, doubted: Container[int] = ()) -> dict[str, object]:
+    """Every list shows a verdict in this way, with whatever speaks against the batch or report."""
+    is_doubted = inspection.pk in doubted
+    flawed = is_doubted or inspection.below_twice_tne or inspection.label_breach
+    return {"inspection": inspection, "doubted": is_doubted, "flawed": flawed}
 
 
 @register.simple_tag(takes_context=True)

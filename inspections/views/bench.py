@@ -1,6 +1,7 @@
 """The bench: one entry for tares, density runs and packs."""
 
 import secrets
+import time
 from typing import Any
 
 from django.contrib import messages
@@ -95,6 +96,7 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
         "name": f"{inspection.product_name}, {say(bench.described.name)}",
         "revision": inspection.revision,
         "count": bench.count,
+        "time": round(time.time() * 1000),
         "drawn": packs_of(draw) if bench.of_packs else [],
         "marked": draw.get("mean_sample", []) if bench.of_packs else [],
         "port": _port(sheet, kind),
@@ -136,5 +138,4 @@ def _port(sheet: Worksheet, kind: str) -> dict[str, Any] | None:
 
 
 def queue_name(inspection: Inspection, kind: str) -> str:
-    """The time keeps it apart from that of another database which was once at this address."""
-    return f"{inspection.pk}.{inspection.created_at.timestamp():.0f}.{kind}"
+    return f"{inspection.pk}.{inspection.begun}.{kind}"

@@ -11,8 +11,8 @@ from common.forms import posted, refusal_shown_on
 from inspections.forms.checks import CheckForm
 from inspections.models import BalanceCheck
 from inspections.services.balance_checks import check_balance, moment_now
-from inspections.services.queries import Queried
-from inspections.views.frame import render_step, sheet_of
+from inspections.services.locking import Queried
+from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import Worksheet
 from inspections.worksheet_queries import Used
 from instruments.models import Instrument
@@ -28,7 +28,8 @@ def checks(request: Request, pk: int) -> HttpResponse:
     all_sets = Instrument.objects.filter(kind="weights").prefetch_related("certificates")
     unusable = {s: why for s in all_sets if (why := why_unusable(s, day))}
     sets = {s.pk: s for s in all_sets if s not in unusable}
-    used, weight_set = _picked(request, "balance", sheet.balances), _picked(request, "set", sets)
+    balances = {each.instrument_id: each for each in _due(sheet)} | sheet.balances
+    used, weight_set = _picked(request, "balance", balances), _picked(request, "set", sets)
     context = {"used": used, "sets": sets.values(), "weight_set": weight_set, "unusable": unusable}
     if weight_set and (certificate := certificate_on(weight_set, day)):
         form = CheckForm(
@@ -38,10 +39,29 @@ def checks(request: Request, pk: int) -> HttpResponse:
             load=_load(sheet, used),
         )
         if form.is_valid() and _record(request, sheet, form, used, weight_set):
-            return redirect(request.get_full_path())
+            return _onwards(request, pk, used, weight_set)
         moment = BalanceCheck.Moment(moment_now(sheet, used.instrument_id)).label
         context |= {"form": form, "moment": moment}
+    if request.method == "POST":
+        sheet = sheet_of(request, pk)  # with the query that was raised
     return render_step(request, sheet, "checks", "inspections/checks.html", **context)
+
+
+def _due(sheet: Worksheet) -> list[Used]:
+    """These balances have no good check yet of the moment at which their work stands."""
+    missing = sheet.evaluation.missing_checks if sheet.evaluation else []
+    return [
+        used for pk, used in sheet.balances.items() if (used.name, moment_now(sheet, pk)) in missing
+    ]
+
+
+def _onwards(request: Request, pk: int, checked: Used, weight_set: Instrument) -> HttpResponse:
+    """The page is shown again only for another balance, or if this check did not do."""
+    sheet = sheet_of(request, pk)
+    if not (due := _due(sheet)):
+        return to_next_step(request, sheet.inspection)
+    balance = checked if checked in due else due[0]
+    return redirect(f"{request.path}?balance={balance.instrument_id}&set={weight_set.pk}")
 
 
 def _record(
@@ -58,7 +78,11 @@ def _record(
                 **form.cleaned_data,
             )
         except Queried as doubt:
-            form.ask(str(doubt), label=_("The reading is right: record the failure"))
+            follows = _(
+                "A failed check blocks the verdict and takes the balance out of service. If the "
+                "reading is wrong, withdraw it."
+            )
+            form.ask(f"{doubt} {follows}", label=_("The reading is right: record the failure"))
             return False
         if not check.passed:
             messages.error(request, _("The balance failed its check and is out of service."))

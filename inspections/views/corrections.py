@@ -8,7 +8,7 @@ from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from inspections.forms.readings import CorrectionForm
 from inspections.services.corrections import correct_reading
-from inspections.services.queries import Queried
+from inspections.services.locking import Queried
 from inspections.steps import step_of
 from inspections.views.frame import render_step, sheet_of
 

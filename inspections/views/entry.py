@@ -16,7 +16,8 @@ from common.localising import say
 from inspections.bench_state import Bench
 from inspections.forms.readings import EntryForm
 from inspections.models import Inspection
-from inspections.services.queries import Queried
+from inspections.services.answers import discard_reading
+from inspections.services.locking import Queried
 from inspections.services.readings import Added, Source, add_reading
 from inspections.steps import step_of
 from inspections.views.bench import queue_name, render_bench
@@ -55,6 +56,10 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
     scripted = request.headers.get("Accept") == "application/json"
     if request.POST.get("user", str(request.user.pk)) != str(request.user.pk):
         return JsonResponse({"error": _("Another user is logged in now.")}, status=401)
+    if "discarded" in request.POST:
+        inspection, key = sheet_of(request, pk).inspection, request.POST.get("key", "")
+        discard_reading(inspection=inspection, by=request.user, key=key)
+        return JsonResponse({"status": "discarded"})
     form = EntryForm(request.POST)
     try:
         added = _add(request, pk, kind, form, scripted=scripted)
@@ -73,7 +78,8 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
             return JsonResponse(_saved(added, kind, form.cleaned_data["revision"]))
         return redirect(f"inspection-{step_of(kind)}", pk)
     if scripted:
-        return JsonResponse({"status": status, "code": code, "message": message})
+        reply = {"status": status, "code": code, "message": message}
+        return JsonResponse(reply, status=409 if code == "conflict" else 200)
     sheet = sheet_of(request, pk)
     refused = {"text": form.data.get("text", ""), "status": status, "message": message}
     if not _takes(sheet, kind):
@@ -97,6 +103,7 @@ def _add(request: Request, pk: int, kind: str, form: EntryForm, *, scripted: boo
         confirmed=data["confirmed"] == data["text"],
         waited=timedelta(seconds=data["waited"] or 0),
         department=request.department,
+        begun=data["begun"],
     )
 
 
@@ -129,7 +136,9 @@ def live(request: Request, pk: int, kind: str) -> JsonResponse:
     sheet = sheet_of(request, pk)
     unchanged = request.GET.get("revision") == str(sheet.inspection.revision)
     if unchanged or not sheet.takes(kind):
-        return JsonResponse({})
+        return JsonResponse(
+            {"revision": sheet.inspection.revision, "count": len(sheet.values(kind))}
+        )
     bench = Bench(sheet, kind)
     return JsonResponse(_live(bench, rows=bench.rows()))
 

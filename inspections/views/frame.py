@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from accounts.access import Request
 from inspections.edition_change import edition_notice
 from inspections.models import Inspection
+from inspections.services.reassessments import is_undecided, reassess
 from inspections.steps import advice_for, step, steps_of
 from inspections.worksheet import Worksheet
 
@@ -25,11 +26,18 @@ def repeat_key(page_key: str, content: str) -> str:
 def render_step(
     request: Request, sheet: Worksheet, name: str, template: str, **context: Any
 ) -> HttpResponse:
-    frame = {"inspection": sheet.inspection, "sheet": sheet, "step": step(sheet, name)}
+    frame: dict[str, Any] = {
+        "inspection": sheet.inspection,
+        "sheet": sheet,
+        "step": step(sheet, name),
+    }
     if sheet.inspection.is_open and request.user.is_inspector:
         frame |= {"steps": steps_of(sheet), "advice": advice_for(sheet, at=name)}
     if sheet.inspection.is_open:
         frame["edition_notice"] = edition_notice(sheet)
+    else:
+        judged = reassess(sheet.inspection)
+        frame |= {"reassessments": judged, "doubts": list(filter(is_undecided, judged))}
     return render(request, template, frame | context)
 
 

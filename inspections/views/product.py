@@ -20,9 +20,13 @@ from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import plan_of, rules_of
 from metrology.law.rule_set import RuleSet
 from metrology.messages import BadInput
+from metrology.places import for_people
 
 RECENT = 500  # inspections whose product groups are suggested
-PRODUCT = ("product_name", "product_group", "gtin", "nominal", "unit", "e_mark", "frozen")
+PRODUCT = (
+    *("product_name", "product_group", "gtin", "nominal", "unit", "label_unit"),
+    *("e_mark", "frozen"),
+)
 VISIT = ("trader", "place", "rules", "single_plan", "language")
 # A follow-up is another test of the same lot; inspecting again is the same test of another lot.
 FOR_FOLLOW_UP = ("lot",)
@@ -133,7 +137,7 @@ def plan_figures(request: Request, planned: Inspection) -> dict[str, object]:
         if planned.batch_size and planned.test:
             figures["plan"] = plan_of(planned, request.department.small_batch_share)
     except BadInput as refusal:  # the law has changed since the inspection was begun
-        figures["refusals"] = [say(refusal.message)]
+        figures["refusals"] = [say(for_people(refusal))]
     return figures
 
 

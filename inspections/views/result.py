@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from accounts.access import Request, role_required
+from budgets.report.fonts import unprintable
 from common.forms import posted, refusal_shown_on
 from common.localising import as_validation_error
 from common.uploads import download
@@ -20,7 +21,6 @@ from inspections.records import evaluation_of, images_of
 from inspections.services.drafts import change_inspection
 from inspections.services.outcomes import calls_for_measure, outcome_of
 from inspections.services.pdf_queue import place_in_queue
-from inspections.services.reassessments import upholding_of
 from inspections.services.review import obstacles_to_submitting
 from inspections.views.frame import render_step, sheet_of, to_next_step
 from inspections.worksheet import Worksheet
@@ -43,12 +43,11 @@ def resume(request: Request, pk: int) -> HttpResponse:
 def result_context(sheet: Worksheet) -> dict[str, Any]:
     inspection = sheet.inspection
     evaluation = evaluation_of(inspection, sheet.department)
-    differs = evaluation and evaluation.finding("newer-edition-differs")
     return {
         "record": evaluation and evaluation.record,
         "evaluation": evaluation,
-        "newer_edition": differs,
-        "upholding": differs and upholding_of(inspection),
+        "newer_edition": evaluation and evaluation.finding("newer-edition-differs"),
+        "unprintable": evaluation and not inspection.number and unprintable(evaluation.record),
         "amendment": inspection.amendments.exclude(state=State.ABANDONED).first(),
         "follow_ups": inspection.follow_ups.exclude(state=State.ABANDONED).filter(amends=None),
         "outcome": outcome_of(inspection),

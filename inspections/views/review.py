@@ -24,6 +24,7 @@ from inspections.forms.review import CommentsForm, RevisionForm, SignForm
 from inspections.models import Inspection
 from inspections.records import evaluation_of, submitted_evaluation
 from inspections.services import review, signing
+from inspections.services.numbers import unsettled_restore
 from inspections.views.frame import render_step, sheet_of
 from inspections.views.result import render_result, result_context
 from inspections.worksheet import Worksheet
@@ -128,6 +129,7 @@ def review_page(request: Request, pk: int) -> HttpResponse:
         comments=comments,
         meaning=signing.MEANING,
         own_work=review.has_worked_on(request.user, inspection),
+        restored=unsettled_restore(),
         obstacles=review.obstacles_to_signing(inspection),
         **result_context(sheet) | changes,
     )

@@ -8,9 +8,9 @@ from accounts.access import Request, role_required
 from common.forms.number_fields import NominalField
 from common.search_text import fold
 from inspections.barcodes import read_gtin
+from inspections.forms.product import nominal_of
 from inspections.models import Inspection, Trader
 from inspections.services.traders import trader_named
-from metrology.reading.numbers import Nominal
 
 MOST_SUGGESTED = 20
 
@@ -31,7 +31,7 @@ def _known_of_barcode(typed: str) -> dict[str, object]:
     known = same.exclude(state=Inspection.State.ABANDONED).order_by("pk").last()
     if known is None:
         return {}
-    nominal = NominalField().show(Nominal(known.nominal, known.unit, False))  # type: ignore[arg-type]
+    nominal = NominalField().show(nominal_of(known))
     fields = audit.snapshot(known, ("product_name", "product_group", "e_mark", "frozen"))
     return {"product": fields | {"nominal": nominal}}
 

@@ -33,7 +33,7 @@ class DccUploadForm(forms.Form):
                 _("A PDF cannot be read. Ask the laboratory for the XML, or type the table."),
                 code="pdf-not-readable",
             )
-        with as_validation_error():
+        with as_validation_error(of_a_file=True):
             read_dcc(content)
         return keep(unsaved_file(upload.name, content, "application/xml"))
 

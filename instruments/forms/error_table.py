@@ -24,6 +24,7 @@ from metrology.instruments.calibration.table import (
 from metrology.instruments.calibration.typed_table import read_error_table
 from metrology.instruments.provenance import Provenance
 from metrology.messages import BadInput, Message, located, quoted
+from metrology.places import for_people
 from metrology.reading.notation import write
 from metrology.reading.numbers import read_mass, read_number
 from metrology.schema import parse
@@ -151,7 +152,9 @@ class DerivedForm(CertificateForm):
         except BadInput as refusal:
             with self.blaming(blame):
                 derivation = derive(table)
-            self.add_error("model", forms.ValidationError(say(refusal.message), code=refusal.code))
+            self.add_error(
+                "model", forms.ValidationError(say(for_people(refusal)), code=refusal.code)
+            )
         usable = [(c.model, say(c.label)) for c in derivation.candidates if c.usable]
         automatic = _("Automatic (%(model)s)") % {"model": usable[0][1]}
         self.fields["model"].widget.choices = [("", automatic), *usable]

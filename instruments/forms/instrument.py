@@ -5,6 +5,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import revision_field
+from common.forms.reasons import ReasonForm
 from instruments.models import Instrument
 from metrology.reading.protocols import PROTOCOLS, Port
 
@@ -81,3 +82,14 @@ class BalanceForm(InstrumentForm):
         for name, value in _makers_port(self.cleaned_data.get("protocol", "")).items():
             self.cleaned_data[name] = self.cleaned_data.get(name) or value
         return self.cleaned_data
+
+
+class OutOfServiceForm(ReasonForm):
+    was_sound = forms.BooleanField(
+        label=_("It measured rightly until now"),
+        required=False,
+        help_text=_(
+            "Tick this if it is only retired, lost or sent away. Otherwise every report since its "
+            "last good check is put in doubt."
+        ),
+    )

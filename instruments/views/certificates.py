@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -68,9 +69,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     return ask_reason(
         request,
-        lambda why: registry.withdraw_certificate(
-            by=request.user, certificate=certificate, reason=why
-        ),
+        partial(registry.withdraw_certificate, by=request.user, certificate=certificate),
         certificate.instrument,
         title=_("Withdraw certificate %(number)s") % {"number": certificate},
         lead=_(

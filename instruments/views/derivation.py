@@ -16,6 +16,7 @@ from metrology.instruments.calibration.coverage import lines_of
 from metrology.instruments.calibration.derivation import Derivation, fit
 from metrology.instruments.calibration.plot import Plot, plot
 from metrology.messages import BadInput
+from metrology.places import for_people
 from metrology.rounding import plain, significant, to_places
 
 SHOWN_IN_MG = Decimal("0.1")  # g; where every U is smaller, errors are shown in mg
@@ -51,7 +52,7 @@ class DerivationView:
             try:
                 self.derivation.at(form.cleaned_data["at"])
             except BadInput as refusal:
-                form.add_error("at", ValidationError(say(refusal.message), code=refusal.code))
+                form.add_error("at", ValidationError(say(for_people(refusal)), code=refusal.code))
         return form
 
     @cached_property

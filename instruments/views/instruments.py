@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -14,7 +15,7 @@ from common.forms import posted, refusal_shown_on
 from common.forms.reasons import ReasonForm
 from instruments import registry
 from instruments.expiry import HORIZONS, covered_until
-from instruments.forms.instrument import BalanceForm, InstrumentForm
+from instruments.forms.instrument import BalanceForm, InstrumentForm, OutOfServiceForm
 from instruments.forms.weights import CombinationForm
 from instruments.models import Instrument
 from instruments.short_formulas import short_formulas
@@ -107,10 +108,9 @@ def out_of_service(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
     return ask_reason(
         request,
-        lambda why: registry.take_out_of_service(
-            by=request.user, instrument=instrument, reason=why
-        ),
+        partial(registry.take_out_of_service, by=request.user, instrument=instrument),
         instrument,
+        OutOfServiceForm,
         title=_("Take %(name)s out of service") % {"name": instrument},
         lead=_("Inspectors cannot choose it until it is returned to service."),
         button=_("Take out of service"),
@@ -122,7 +122,7 @@ def back_in_service(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
     return ask_reason(
         request,
-        lambda why: registry.return_to_service(by=request.user, instrument=instrument, reason=why),
+        partial(registry.return_to_service, by=request.user, instrument=instrument),
         instrument,
         title=_("Return %(name)s to service") % {"name": instrument},
         lead=_("Say what was done, and how you know that it is fit again."),
@@ -131,12 +131,17 @@ def back_in_service(request: Request, pk: int) -> HttpResponse:
 
 
 def ask_reason(
-    request: Request, act: Callable[[str], None], instrument: Instrument, **words: str
+    request: Request,
+    act: Callable[..., None],
+    instrument: Instrument,
+    form_class: type[ReasonForm] = ReasonForm,
+    /,
+    **words: str,
 ) -> HttpResponse:
-    form = ReasonForm(posted(request))
+    form = form_class(posted(request))
     if form.is_valid():
         with refusal_shown_on(form):
-            act(form.cleaned_data["reason"])
+            act(**form.cleaned_data)
             return redirect(instrument)
     return render(
         request, "form.html", {"form": form, "back": instrument.get_absolute_url(), **words}

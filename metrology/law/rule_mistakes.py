@@ -12,18 +12,14 @@ from metrology.law.rule_set import RuleSet, batches_apart
 from metrology.law.tables import Batches, Option, PlanTable, TestKind, rows_out_of_order
 from metrology.messages import BadInput, Message
 from metrology.schema import Flag, Number, faults_in, unknown_choice
+from metrology.type_faults import fault_in_words
 
 MAX_MISTAKES = 50
 
 _TABLE = Message("A table of fields is expected here.")
-_DAY = Message("A day like 2026-03-31 is expected here.")
 _EXPECTED = {
     "extra_forbidden": Message("This field is unknown."),
     "missing": Message("This field is missing."),
-    "int_type": Message("A whole number is expected here, with no quotation marks."),
-    "bool_type": Message("Write true or false here, with no quotation marks."),
-    "string_type": Message("A text between quotation marks is expected here."),
-    "list_type": Message("A list in square brackets is expected here."),
     "model_type": _TABLE,
     "dict_type": _TABLE,
 }
@@ -64,30 +60,18 @@ def _reworded(fault: ErrorDetails) -> BadInput:
     if isinstance(cause := context.get("error"), BadInput):
         return cause
     code = _CODES.get(fault["type"], "invalid")
-    return BadInput("%(cause)s", code=code, cause=_sentence(fault, context))
+    return BadInput("%(cause)s", code=code, cause=_sentence(fault))
 
 
-def _sentence(fault: ErrorDetails, context: dict[str, Any]) -> Message:
+def _sentence(fault: ErrorDetails) -> Message:
     match fault["type"]:
         case "literal_error":
             return unknown_choice(fault).cause
-        case "greater_than_equal":
-            return Message("This number must be at least %(limit)s.", limit=context["ge"])
-        case "less_than_equal":
-            return Message("This number must be at most %(limit)s.", limit=context["le"])
-        case "too_short":
-            return Message("This list must not be empty.")
-        case "too_long":
-            return Message("At most %(limit)s entries are allowed.", limit=context["max_length"])
-        case "string_too_long":
-            return Message("At most %(limit)s characters are allowed.", limit=context["max_length"])
         case "string_pattern_mismatch" if fault["loc"] == ("key",):
             return Message("A key has up to 36 small letters, digits and hyphens, like xx-2026.")
         case "string_pattern_mismatch":
             return Message("A language is named by two or three small letters, like de.")
-        case kind if kind.startswith("date"):
-            return _DAY
-    return _EXPECTED.get(fault["type"], Message("This value does not fit here."))
+    return _EXPECTED.get(fault["type"]) or fault_in_words(fault)
 
 
 class _Outline(BaseModel):

@@ -6,10 +6,11 @@ and under `precise`. Where `decimal_mark` is known, that settles it. Otherwise i
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
+from metrology.labels import LABEL_UNITS
 from metrology.messages import BadInput, Message, quoted
 from metrology.reading import units
 from metrology.reading.notation import MAX_NUMBER_LENGTH, AmbiguousNumber, Written, parse, write
@@ -26,6 +27,7 @@ class Nominal:
     quantity: Decimal
     unit: Literal["g", "ml"] | None
     e_mark: bool
+    label_unit: str = field(default="", compare=False)
 
 
 def read_mass(
@@ -139,10 +141,10 @@ def read_nominal(text: str) -> Nominal:
             code="multipack",
             text=quoted(text),
         )
-    _power(written.unit, units.MASS | units.VOLUME, "g, kg, ml, cl, l")
+    power = _power(written.unit, units.MASS | units.VOLUME, "g, kg, ml, cl, l")
     if written.unit.casefold() in units.MASS:
-        return Nominal(read_mass(quantity), "g", e_mark)
-    return Nominal(read_volume(quantity), "ml", e_mark)
+        return Nominal(read_mass(quantity), "g", e_mark, LABEL_UNITS["g"][power])
+    return Nominal(read_volume(quantity), "ml", e_mark, LABEL_UNITS["ml"][power])
 
 
 def _power(unit: str, known: dict[str, int], examples: str) -> int:

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from metrology.bench import Draft, ReadingKind, Stated, Use
 from metrology.editions import Edition, edition_numbered
 from metrology.instruments.balances import Balance
+from metrology.labels import as_labelled
 from metrology.law.rule_set import RuleSet
 from metrology.messages import BadInput, Message, located, quoted
 from metrology.record.details import Details
@@ -168,6 +169,10 @@ class Record(Strict):
     @property
     def e_mark(self) -> bool:
         return self.method.e_mark_by_default if self.product.e_mark is None else self.product.e_mark
+
+    @property
+    def labelled(self) -> Message:
+        return as_labelled(self.product.nominal, self.product.unit, self.details.label_unit)
 
     def require_stated(self, name: str, part: Strict, *fields: str) -> None:
         """These fields of a part may be missing only while the record is in progress."""

@@ -6,12 +6,15 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from metrology.goods import instrument_uses, reading_kinds
-from metrology.messages import BadInput, quoted
+from metrology.labels import LABEL_UNITS
+from metrology.messages import BadInput, Message, one_line, quoted, verbatim
 from metrology.record.parts import MAX_READINGS, Positions
 from metrology.schema import Count, Day, Flag, Moment, Number, Strict, Text
 
 MAX_KINDS = 20
 MAX_REPLACEMENTS = 100
+MAX_QUERIES = 500
+CHECK = "check"  # what is queried, if it is no kind of reading
 
 
 def _among(known: Callable[[], Iterable[str]]) -> AfterValidator:
@@ -32,6 +35,9 @@ def _among(known: Callable[[], Iterable[str]]) -> AfterValidator:
 
 Use = Annotated[str, _among(lambda: [*instrument_uses(), "weights"])]
 ReadingKind = Annotated[str, _among(reading_kinds)]
+LabelUnit = Annotated[
+    str, _among(lambda: [name for units in LABEL_UNITS.values() for name in units.values()])
+]
 TimeInHour = Annotated[str, Field(pattern=r"^[0-5][0-9]:[0-5][0-9]$")]  # minutes and seconds
 
 
@@ -76,6 +82,26 @@ class Replacement(Strict):
     at: Moment | None = None
 
 
+class NotKept(Strict):
+    """A value was entered and queried. Another was entered `instead`, or it was withdrawn."""
+
+    kind: Annotated[str, _among(lambda: [*reading_kinds(), CHECK])]
+    position: Count | None = None
+    value: Number
+    instead: Number | None = None
+    reason: Text = ""
+    by: Text = ""
+    at: Moment | None = None
+
+
+class Period(Strict):
+    """The readings were taken from `first` to `last` or, if `entered_later`, only entered then."""
+
+    first: Moment
+    last: Moment
+    entered_later: Flag = False
+
+
 class SetAside(Strict):
     """These readings were taken, but the method finally chosen does not use them."""
 
@@ -101,6 +127,8 @@ class Amendment(Strict):
 
 
 class Details(Strict):
+    """What release 1.0.0 lacked is None by default, so that its records are written unchanged."""
+
     example: Flag = False
     language: Text | None = None
     reference: Text = ""
@@ -108,19 +136,37 @@ class Details(Strict):
     trader: Party | None = None
     place: Text = ""
     measured_on: Day | None = None
+    measured_during: Period | None = None
     lot: Text = ""
     gtin: Text = ""
+    label_unit: LabelUnit | None = None
     conditions: Text = ""
     remarks: Text = ""
     measured_by: Annotated[list[Text], Field(max_length=100)] = []
     packs_drawn: Positions = []
-    # These three are None by default, so that a record of release 1.0.0 is written as it was.
     times_drawn: Annotated[list[TimeInHour], Field(max_length=MAX_READINGS)] | None = None
     drawn_among: Count | None = None  # the size of the batch at the draw, if corrected since
     packs_replaced: Annotated[list[Replacement], Field(max_length=MAX_REPLACEMENTS)] | None = None
     instruments: Annotated[list[InstrumentUsed], Field(max_length=100)] = []
     corrections: Annotated[list[Correction], Field(max_length=MAX_READINGS)] = []
+    not_kept: Annotated[list[NotKept], Field(max_length=MAX_QUERIES)] | None = None
     set_aside: Annotated[list[SetAside], Field(max_length=MAX_KINDS)] = []
     photos: Annotated[list[Photo], Field(max_length=100)] = []
     follows: Text = ""
     amendment: Amendment | None = None
+    translations: Annotated[dict[Text, dict[Text, Text]], Field(max_length=10)] | None = None
+
+    @property
+    def changes(self) -> list[dict[str, Message]]:
+        """An amendment's changes are given for a reader of any language."""
+        changes = self.amendment.changes if self.amendment else []
+        return [{name: self.in_each_language(text) for name, text in each} for each in changes]
+
+    def in_each_language(self, text: str) -> Message:
+        """The record's own sentences are in the report's language, and may have translations."""
+        others = {
+            language: one_line(texts[text]).replace("%", "%%")
+            for language, texts in (self.translations or {}).items()
+            if text in texts
+        }
+        return verbatim(one_line(text)).with_translations(others)

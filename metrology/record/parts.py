@@ -10,7 +10,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from metrology.messages import BadInput
-from metrology.schema import Count, Flag, NotNegative, Positive, Strict, Text
+from metrology.schema import Count, Flag, Moment, NotNegative, Positive, Strict, Text
 from metrology.series import Series
 
 MAX_READINGS = 2_000
@@ -146,3 +146,4 @@ class Check(Strict):
     u: NotNegative
     reading: NotNegative
     weights: Text = ""
+    at: Moment | None = None

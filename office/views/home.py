@@ -9,7 +9,7 @@ from django.shortcuts import render
 from accounts.access import Request
 from accounts.models import User
 from inspections.models import Inspection
-from inspections.services import reassessments
+from inspections.services import numbers, reassessments
 from inspections.services.review import has_worked_on
 from instruments.models import Instrument
 from office.follow_ups import NOTICE, due_follow_ups
@@ -27,6 +27,8 @@ def home(request: Request) -> HttpResponse:
         context |= _for_supervisor(request.user)
     if request.user.is_admin:
         context |= _for_admin()
+    if request.user.has_role("admin", "supervisor"):
+        context |= {"restored": numbers.unsettled_restore(), "lost": numbers.still_lost()}
     return render(request, "office/home.html", context)
 
 
@@ -50,8 +52,8 @@ def _for_supervisor(user: User) -> dict[str, Any]:
     return {
         "queue": queue,
         "own_work": [i for i in queue["rows"] if has_worked_on(user, i)],
-        "judged_differently": reassessments.undecided().count(),
-        "still_to_compare": reassessments.still_to_compare(),
+        "still_judging": not reassessments.catch_up(),
+        "in_doubt": reassessments.undecided().values("inspection").distinct().count(),
     }
 
 

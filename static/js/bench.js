@@ -14,9 +14,13 @@ const saved = byId("saved");
 const words = (template, n) => template.replace("{n}", n);
 
 let { count, revision } = bench;
+let asOf = bench.time; // when the server last told how things stand
+let reached = false; // until it is, this page may be an old copy
 let requestWeight = () => false;
 
 function showQueue() {
+  const noted = outbox.noteOf(bench.queue);
+  if (!reached && noted.revision > revision) count = noted.count;
   const items = outbox.waiting(bench.queue);
   showWaiting(items, () => field.focus());
   if (!items.length) showLink("ok");
@@ -43,19 +47,45 @@ function showLive(live) {
   byId("panel").innerHTML = live.panel;
   if (live.append) byId("rows").insertAdjacentHTML("afterbegin", live.rows);
   else byId("rows").innerHTML = live.rows;
-  keepLive(bench.queue, { count, revision, panel: live.panel, rows: byId("rows").innerHTML });
+  asOf = live.time ?? Date.now();
+  if (!live.time) keepShown();
+}
+
+function keepShown() {
+  keepLive(bench.queue, { count, revision, panel: byId("panel").innerHTML, rows: byId("rows").innerHTML });
+}
+
+function showAge() {
+  const note = byId("as-of");
+  const time = new Date(asOf).toLocaleString(document.documentElement.lang.replace(/^en$/, "en-GB"));
+  note.textContent = reached ? "" : words(note.dataset.asOf, time);
 }
 
 async function refresh() {
   if (document.hidden) return;
   try {
     const response = await fetch(`${bench.url}live/?revision=${revision}`, { redirect: "error" });
-    showLive(await response.json());
+    const live = await response.json();
+    if (!response.ok) throw new Error(live.error);
+    await hearServer(live);
   } catch {
+    reached = false;
     const kept = await keptLive(bench.queue);
     if (kept.revision > revision) showLive(kept);
   }
+  showAge();
   showQueue();
+}
+
+/** The server's word outranks what the browser has noted, which a restore may have outdated. */
+async function hearServer(live) {
+  const first = !reached;
+  showLive(live);
+  if (first && live.revision >= revision) count = live.count;
+  [reached, asOf] = [true, Date.now()];
+  if (!first) return;
+  keepShown();
+  if (outbox.noteOf(bench.queue).revision > revision) await outbox.note(bench.queue, { count, revision });
 }
 
 function onReply({ detail: { item, reply } }) {
@@ -63,6 +93,8 @@ function onReply({ detail: { item, reply } }) {
   if (reply.status === "saved") {
     const expected = count + 1;
     showLive(reply);
+    reached = true;
+    showAge();
     const moved = reply.position > expected;
     saved.textContent = words(saved.dataset[moved ? "moved" : "saved"], reply.position ?? expected);
     // On a small screen the list is far from the field.
@@ -70,6 +102,8 @@ function onReply({ detail: { item, reply } }) {
     if (net?.textContent && Number(position.lastChild.textContent) === reply.position) {
       saved.append(` · ${net.textContent} `, ...state.cloneNode(true).children);
     }
+  } else if (reply.status === "discarded") {
+    refresh();
   } else if (reply.status === "sifted") {
     if (byId("stream-note")) byId("stream-note").textContent = reply.message;
   } else if (reply.message) {
@@ -80,21 +114,19 @@ function onReply({ detail: { item, reply } }) {
 }
 
 function take(content) {
-  try {
-    outbox.add(bench, content);
-    return true;
-  } catch {
-    showNotice(content.text ?? "", saved.dataset.unstored);
+  outbox.add(bench, content).catch(() => {
+    saved.textContent = "";
+    showNotice(content.text ?? content.lines.at(-1), saved.dataset.unstored, { lasting: true });
     beep();
-    return false;
-  }
+  });
 }
 
 function onEnter(event) {
   event.preventDefault();
   if (field.value.trim()) {
-    if (take({ text: field.value, source: "typed" })) field.value = "";
-  } else if (!requestWeight() && !outbox.waiting(bench.queue).length) {
+    take({ text: field.value, source: "typed" });
+    field.value = "";
+  } else if (!requestWeight() && outbox.isIdle(bench.queue)) {
     document.querySelector("[data-next], #beside input:not([type=hidden])")?.focus();
     return;
   }
@@ -118,16 +150,12 @@ function onPaste(event) {
   form.submit();
 }
 
-// Without storage nothing could wait safely, so the plain form does the job.
-if (outbox.available()) {
-  outbox.extras.set(bench.queue, { revision });
+function start() {
   outbox.events.addEventListener("change", showQueue);
   outbox.events.addEventListener("reply", onReply);
   outbox.events.addEventListener("link", (event) => showLink(event.detail));
-  byId("entry").addEventListener("submit", onEnter);
+  outbox.events.addEventListener("elsewhere", () => outbox.noteOf(bench.queue).revision > revision && refresh());
   field.addEventListener("keydown", onKey);
-  field.addEventListener("paste", onPaste);
-  addEventListener("storage", (event) => event.newValue === null && refresh());
   document.addEventListener("visibilitychange", refresh);
   setInterval(refresh, REFRESH_MS);
   showQueue();
@@ -142,3 +170,14 @@ if (outbox.available()) {
   keepPage(document.querySelector("[data-worker]").dataset.worker, bench.page);
   document.documentElement.dataset.bench = "ready";
 }
+
+// Without storage nothing could wait safely, so the plain form does the job.
+function leaveToPlainForm() {
+  byId("entry").removeEventListener("submit", onEnter);
+  byId("no-storage").hidden = !byId("old-browser").hidden;
+}
+
+outbox.extras.set(bench.queue, { revision });
+byId("entry").addEventListener("submit", onEnter);
+field.addEventListener("paste", onPaste);
+outbox.ready.then((able) => (able ? start() : leaveToPlainForm()));

@@ -16,8 +16,8 @@ export async function keepPage(worker, page) {
 }
 
 /** The kept page is as old as its last load, so what was saved since is kept beside it. */
-export function keepLive(queue, live) {
-  const copy = Response.json(live);
+export function keepLive(queue, { count, revision, panel, rows }) {
+  const copy = new Response(JSON.stringify({ count, revision, panel, rows, time: Date.now() }));
   self.caches?.open(CACHE).then((cache) => cache.put(`/live/${queue}`, copy)).catch(() => {});
 }
 

@@ -1,48 +1,72 @@
 // Readings wait here, in the browser's storage, until the server has them.
 //
-// Each has a storage key of its own, so tabs never write over each other. Any tab may send the
-// oldest of a queue, and removes it only when it is acknowledged; the server knows a repeat by its
-// key. That gives each reading exactly once and in order, without locks.
+// Any tab may send the oldest of a queue, and removes it only when it is acknowledged; the server
+// knows a repeat by its key. That gives each reading exactly once and in order, without locks.
 
-const PREFIX = "fillcheck:reading:";
+import { post } from "./posting.js";
+import * as storage from "./storage.js";
+
 const RETRY_MS = 2000;
 const NOTICED_WITHIN_MS = 10000;
-const TIMEOUT_MS = 15000;
 
 const owner = document.getElementById("unsent").dataset;
+const isOld = document.documentElement.dataset.browser === "old";
+const otherTabs = isOld ? null : new BroadcastChannel("fillcheck-outbox");
 const sending = new Set();
+
+let stored = { readings: [], notes: [] }; // only what is on the disk, so only that is ever shown
+let lastOrder = 0;
+let storing = 0;
 
 /** "change": the waiting readings; "reply": an answer; "link": ok, offline or login. */
 export const events = new EventTarget();
 const tell = (type, detail) => events.dispatchEvent(new CustomEvent(type, { detail }));
 
-export function available() {
-  try {
-    return localStorage.length >= 0;
-  } catch {
-    return false;
-  }
-}
+/** What the open bench adds to a request: the revision that it shows. */
+export const extras = new Map();
 
-/** The oldest first; of one queue, or of all. */
-export function waiting(queue) {
-  if (!available()) return [];
-  return Object.keys(localStorage)
-    .filter((name) => name.startsWith(PREFIX))
-    .map((name) => JSON.parse(localStorage.getItem(name)))
-    .filter((item) => item && (!queue || item.queue === queue))
+/** The oldest first; of one queue, or of all. A discarded one has yet to be reported. */
+export const unsent = (queue) =>
+  stored.readings
+    .filter((item) => !queue || item.queue === queue)
     .sort((a, b) => a.order - b.order || a.key.localeCompare(b.key));
-}
 
+export const waiting = (queue) => unsent(queue).filter((item) => !item.discarded);
+export const isIdle = (queue) => !storing && !waiting(queue).length;
 export const isMine = (item) => item.user === owner.user;
 
-/** `content` is a reading's text and source, or the lines of a continuous stream. */
-export function add({ queue, url, siftUrl, name }, content) {
+/** How many readings the server had after the last that any page sent, and at which revision. */
+export const noteOf = (queue) => stored.notes.find((note) => note.queue === queue) ?? {};
+
+const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+const mine = () => ({ user: owner.user, userName: owner.name });
+
+async function change(work, beforeTelling = () => {}) {
+  stored = await storage.write(work);
+  beforeTelling();
+  tell("change");
+  otherTabs.postMessage(null);
+}
+
+async function addToNote(notes, queue, fields) {
+  notes.put({ ...(await storage.get(notes, queue)), queue, ...fields });
+}
+
+export const note = (queue, fields) => change(({ notes }) => addToNote(notes, queue, fields));
+
+/** `content` is a reading's text and source, or the lines of a stream. It fails if not stored. */
+export async function add({ queue, url, siftUrl, name }, content) {
   const time = Date.now();
-  const order = Math.max(time, (waiting(queue).at(-1)?.order ?? 0) + 1); // a clock may go back
-  const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
-  const from = { user: owner.user, userName: owner.name };
-  store({ queue, url, siftUrl, name, key, order, time, ...from, ...content });
+  storing += 1;
+  try {
+    await ready;
+    lastOrder = Math.max(time, lastOrder + 1, (unsent(queue).at(-1)?.order ?? 0) + 1); // a clock may go back
+    const item = { queue, url, siftUrl, name, key: newKey(), order: lastOrder, time, ...mine(), ...content };
+    await change(({ readings }) => void readings.put(item));
+  } finally {
+    storing -= 1;
+  }
+  storage.askToPersist();
   send(queue);
 }
 
@@ -51,25 +75,20 @@ export function mend(item, text) {
   const unchanged = text === item.text?.trim();
   const changes = unchanged || item.lines ? {} : { text, source: "typed" };
   const confirmed = unchanged && item.held.status === "queried" ? item.text : "";
-  store({ ...item, ...changes, confirmed, held: null });
+  const key = item.held.code === "conflict" ? newKey() : item.key;
+  return replace(item, { ...item, ...changes, key, confirmed, held: null });
+}
+
+/** The server is told, because it keeps a queried value on record until it has an answer. */
+export const discard = (item) => replace(item, item.lines ? null : { ...item, ...mine(), discarded: true, held: null });
+
+async function replace(item, replacement) {
+  await change(async ({ readings }) => {
+    if (!(await storage.get(readings, item.key))) return; // another tab was quicker
+    readings.delete(item.key);
+    if (replacement) readings.put(replacement);
+  });
   send(item.queue);
-}
-
-export function remove(item) {
-  localStorage.removeItem(PREFIX + item.key);
-  tell("change");
-  send(item.queue);
-}
-
-function store(item) {
-  localStorage.setItem(PREFIX + item.key, JSON.stringify(item));
-  tell("change");
-}
-
-const stillWaits = (item) => localStorage.getItem(PREFIX + item.key) !== null;
-
-export function sendAll() {
-  for (const queue of new Set(waiting().map((item) => item.queue))) send(queue);
 }
 
 async function send(queue) {
@@ -77,85 +96,68 @@ async function send(queue) {
   sending.add(queue);
   try {
     for (;;) {
-      const [item] = waiting(queue);
+      const [item] = unsent(queue);
       if (!item || item.held || !isMine(item)) break;
-      const reply = await post(item);
+      if (item.lines && !("armed" in item)) {
+        // Fixed at the first try, so that a repeat is sifted the same way.
+        await replace(item, { ...item, armed: noteOf(queue).armed === true });
+        continue;
+      }
+      const { link, reply } = await post(item, extras.get(queue));
+      tell("link", link);
       if (!reply) break;
-      settle(item, reply);
+      await settle(item, reply);
     }
+  } catch {
+    // The storage has failed. The reading is still in it, and is sent again.
   } finally {
     sending.delete(queue);
   }
 }
 
-/** What the open bench adds to a request: the revision that it shows. */
-export const extras = new Map();
-
-function fields(item) {
-  if (!item.lines) {
-    const waited = Math.min(Math.max(0, Math.round((Date.now() - item.time) / 1000)), 3e7);
-    const { text, key, source, user, confirmed = "" } = item;
-    return { text, key, source, user, confirmed, waited, ...extras.get(item.queue) };
-  }
-  if (!("armed" in item)) {
-    // Fixed at the first try, so that a repeat is sifted the same way.
-    item.armed = localStorage.getItem(`fillcheck:armed:${item.queue}`) === "true";
-    store(item);
-  }
-  return [["armed", item.armed], ...item.lines.map((line) => ["line", line])];
-}
-
-/** The server's answer, or nothing if it must be tried again later. */
-async function post(item) {
-  let link = "offline";
-  try {
-    const response = await fetch(item.lines ? item.siftUrl : item.url, {
-      method: "POST",
-      headers: { Accept: "application/json", "X-CSRFToken": csrfToken() },
-      body: new URLSearchParams(fields(item)),
-      redirect: "manual",
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    if (response.type === "opaqueredirect" || [401, 403].includes(response.status)) link = "login";
-    let reply = response.ok ? await response.json() : null;
-    if ([400, 404, 413].includes(response.status)) {
-      reply = { status: "refused", message: `${response.status} ${response.statusText}` };
-    }
-    if (reply?.status) {
-      tell("link", "ok");
-      return reply;
-    }
-  } catch {
-    // No answer, or a hotspot's page in place of one.
-  }
-  tell("link", link);
-  return null;
-}
-
 function settle(item, reply) {
-  const ours = stillWaits(item); // another tab may have been quicker
   // By now the inspector has gone on, and may believe that this line was a pack.
   const unnoticed = Date.now() - item.time > NOTICED_WITHIN_MS || !extras.has(item.queue);
   if (reply.status === "ignored" && reply.message && unnoticed) reply.status = "refused";
-  if (ours && ["queried", "refused"].includes(reply.status)) {
-    store({ ...item, held: reply });
-  } else if (ours) {
-    if (reply.status === "sifted") {
-      reply.taken.forEach((text, index) => {
-        const place = { key: `${item.key}.${index}`, order: item.order + (index + 1) / 256 };
-        store({ ...item, ...place, lines: null, text, source: "balance" });
-      });
-      localStorage.setItem(`fillcheck:armed:${item.queue}`, reply.armed);
+  const work = async ({ readings, notes }) => {
+    const now = await storage.get(readings, item.key);
+    // Another tab may have settled it, or mended it since.
+    if (!now || ["text", "confirmed", "discarded"].some((name) => now[name] !== item[name])) return;
+    if (["queried", "refused"].includes(reply.status) && !item.discarded) {
+      readings.put({ ...item, held: reply });
+      return;
     }
-    localStorage.removeItem(PREFIX + item.key);
-  }
-  tell("reply", { item, reply });
+    readings.delete(item.key);
+    if (reply.revision) await addToNote(notes, item.queue, { count: reply.count, revision: reply.revision });
+    if (reply.status !== "sifted") return;
+    reply.taken.forEach((text, index) => {
+      const place = { key: `${item.key}.${index}`, order: item.order + (index + 1) / 256 };
+      readings.put({ ...item, ...place, lines: null, text, source: "balance" });
+    });
+    await addToNote(notes, item.queue, { armed: reply.armed });
+  };
+  return change(work, () => tell("reply", { item, reply }));
+}
+
+async function look() {
+  await storage.takeOverOld();
+  stored = await storage.read();
   tell("change");
 }
 
-// Read each time: logging in again changes it.
-const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+async function sendAll() {
+  await look().catch(() => {});
+  for (const queue of new Set(unsent().map((item) => item.queue))) send(queue);
+}
 
-addEventListener("storage", () => tell("change"));
-addEventListener("online", sendAll);
-setInterval(sendAll, RETRY_MS);
+/** It says whether readings can wait in this browser at all. */
+export const ready = isOld ? Promise.resolve(false) : look().then(() => true, () => false);
+
+ready.then((able) => {
+  if (!able) return;
+  otherTabs.onmessage = () => look().then(() => tell("elsewhere"), () => {});
+  addEventListener("online", sendAll);
+  addEventListener("beforeunload", (event) => storing && event.preventDefault());
+  setInterval(sendAll, RETRY_MS);
+  sendAll();
+});

@@ -1,5 +1,6 @@
 // On every page: send what waits, say so meanwhile, and hold back buttons that need it saved.
 
+import { keepLive } from "./offline.js";
 import * as outbox from "./outbox.js";
 
 const banner = document.getElementById("unsent");
@@ -7,7 +8,7 @@ const bench = document.getElementById("bench-data");
 const shownByBench = bench && JSON.parse(bench.textContent).queue;
 const guarded = [...document.querySelectorAll("[data-needs-sent]")]; // buttons
 
-const waitsFor = (inspection) => outbox.waiting().some((item) => item.queue.startsWith(`${inspection}.`));
+const waitsFor = (inspection) => outbox.unsent().some((item) => item.queue.startsWith(`${inspection}.`));
 
 function line(items) {
   const link = Object.assign(document.createElement("a"), { href: items[0].url });
@@ -33,12 +34,22 @@ function show() {
   banner.querySelector("[data-blocking]").hidden = !guarded.some((button) => button.disabled);
 }
 
-outbox.events.addEventListener("change", show);
-show();
-outbox.sendAll();
+// The copy of a bench that is not open must learn of the readings that this page sends for it.
+function keepUp({ detail: { item, reply } }) {
+  if (reply.panel && item.queue !== shownByBench) keepLive(item.queue, reply);
+}
 
 // A result that was drawn before its last readings arrived is drawn again.
-const result = document.querySelector("[data-result-of]");
-if (result && waitsFor(result.dataset.resultOf)) {
-  outbox.events.addEventListener("change", () => waitsFor(result.dataset.resultOf) || location.reload());
+function redrawWhenSent() {
+  const inspection = document.querySelector("[data-result-of]")?.dataset.resultOf;
+  if (!inspection || !waitsFor(inspection)) return;
+  outbox.events.addEventListener("change", () => waitsFor(inspection) || location.reload());
 }
+
+for (const button of guarded) button.disabled = true;
+outbox.events.addEventListener("change", show);
+outbox.events.addEventListener("reply", keepUp);
+outbox.ready.then(() => {
+  show();
+  redrawWhenSent();
+});

@@ -48,7 +48,7 @@ function held(item, backToEntry) {
   });
   element.querySelector("[data-discard]").addEventListener("click", () => {
     backToEntry();
-    outbox.remove(item);
+    outbox.discard(item);
   });
   element.addEventListener("keydown", (event) => {
     if (event.key === "Escape" || event.key === "ArrowDown") backToEntry();
@@ -56,13 +56,15 @@ function held(item, backToEntry) {
   return element;
 }
 
-export function showNotice(text, message) {
+/** A `lasting` notice is about a reading that is nowhere else, so no later one pushes it out. */
+export function showNotice(text, message, { lasting = false } = {}) {
   const element = fromTemplate("notice-item");
   element.querySelector("[data-text]").textContent = text;
   element.querySelector("[data-message]").textContent = message;
   element.querySelector("button").addEventListener("click", () => element.remove());
+  element.classList.toggle("refusal", lasting);
   notices.prepend(element);
-  notices.children[MOST_NOTICES]?.remove();
+  notices.querySelectorAll("li:not(.refusal)")[MOST_NOTICES]?.remove();
 }
 
 export function showLink(state) {

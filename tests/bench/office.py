@@ -100,6 +100,7 @@ def _add_inspections(numbers: range) -> None:
 
     example = Inspection(
         state="signed",
+        edition=2,
         inspector_id=1,
         place="Example warehouse, 12 Example Road, Exampleton",
         nominal=500,

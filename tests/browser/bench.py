@@ -37,7 +37,8 @@ def await_saved(page, count):
 def await_answered(page):
     """On any page: each reading has been saved, or is held with the server's reason."""
     outbox = page.evaluate_handle("import('/static/js/outbox.js')")
-    page.wait_for_function("outbox => outbox.waiting().every((item) => item.held)", arg=outbox)
+    page.evaluate("outbox => outbox.ready", outbox)
+    page.wait_for_function("outbox => outbox.unsent().every((item) => item.held)", arg=outbox)
 
 
 @contextmanager

@@ -33,12 +33,20 @@ def test_one_request_gives_a_time_stamp_that_openssl_accepts(timestamp_server, t
     assert "Verification: OK" in said.stdout
 
 
-def test_a_service_that_is_down_is_named_without_its_password(timestamp_server):
+def test_a_service_that_is_down_is_named_without_its_password(timestamp_server, caplog):
     timestamp_server.stop()
     timestamp_server.url = timestamp_server.url.replace("//", "//account:hidden@")
     assert refusal(timestamp_server) == (
-        "The time-stamp service cannot be reached. Nothing was signed."
+        "The time-stamp service cannot be reached. The connection failed (Connection refused). "
+        "Nothing was signed."
     )
+    assert "No time stamp from 127.0.0.1" in caplog.text and "Connection refused" in caplog.text
+    assert "hidden" not in caplog.text
+
+
+def test_plain_http_at_an_https_address_is_named(timestamp_server):
+    timestamp_server.url = timestamp_server.url.replace("http:", "https:")
+    assert "does not speak HTTPS" in refusal(timestamp_server)
 
 
 @pytest.mark.parametrize("status", [302, 401, 503])
@@ -90,7 +98,9 @@ RUBBISH = {
 @pytest.mark.parametrize("kind", RUBBISH)
 def test_rubbish_is_not_taken_for_a_time_stamp(timestamp_server, kind):
     timestamp_server.answer = lambda request: RUBBISH[kind](timestamp_server.stamp, request)
-    assert "valid time stamp" in refusal(timestamp_server)
+    causes = {"a refusal": "rejection, bad_data_format", "another nonce": "to another request"}
+    causes |= dict.fromkeys(("a false signature", "another digest"), "of something else")
+    assert causes.get(kind, "is no time stamp") in refusal(timestamp_server)
 
 
 def test_clocks_that_disagree_are_reported(timestamp_server, monkeypatch):

@@ -1,5 +1,6 @@
 import io
 import os
+import signal
 from datetime import UTC, datetime
 
 import pytest
@@ -14,22 +15,41 @@ def echo(job):
     print("this is no answer", flush=True)
     if job.fields.get("die"):
         os._exit(1)
+    if job.fields.get("hang"):
+        os.kill(os.getpid(), signal.SIGSTOP)
     return Packet(job.fields | {"pid": os.getpid()}, job.files)
 
 
 def test_jobs_run_in_one_other_process_which_is_replaced_when_it_dies():
     worker, files = Worker(__name__), [b"", bytes(range(256)) * 4000, b"\r\n"]
     assert worker.process is None
-    first = worker.ask(Packet({}, [])).fields["pid"]
+    first = worker.ask(Packet({}, []), seconds=60).fields["pid"]
     assert first != os.getpid()
-    assert worker.ask(Packet({"a": "Ж\n"}, files)) == ({"a": "Ж\n", "pid": first}, files)
+    assert worker.ask(Packet({"a": "Ж\n"}, files), seconds=60) == (
+        {"a": "Ж\n", "pid": first},
+        files,
+    )
 
     with pytest.raises(BadInput, match="try again"):
-        worker.ask(Packet({"die": True}, []))
+        worker.ask(Packet({"die": True}, []), seconds=60)
 
-    assert worker.ask(Packet({}, [])).fields["pid"] not in (first, os.getpid())
+    assert worker.ask(Packet({}, []), seconds=60).fields["pid"] not in (first, os.getpid())
     worker.process.stdin.close()  # as when the server ends
     assert worker.process.wait(30) == 0
+
+
+def test_a_hung_typesetter_is_stopped_logged_and_replaced(caplog):
+    worker = Worker(__name__)
+    first = worker.ask(Packet({}, []), seconds=60).fields["pid"]
+
+    with pytest.raises(BadInput, match="not made within 1 seconds") as refusal:
+        worker.ask(Packet({"hang": True}, []), seconds=1)
+
+    assert refusal.value.code == "typesetter-timeout"
+    assert "The typesetter ended" in caplog.text
+    assert worker.ask(Packet({}, []), seconds=60).fields["pid"] != first
+    worker.process.stdin.close()
+    worker.process.wait(30)
 
 
 @pytest.mark.parametrize("sent", [b"", b"[{}, [", b"[{}, [8]]\n%PDF-"])

@@ -1,14 +1,21 @@
 """Inspections for any test, made from the example records through the real services."""
 
+import re
 from decimal import Decimal
 from uuid import uuid4
 
+from django.test import Client
+from django.urls import reverse
+
 from accounts.models import Department
+from inspections.actions import Action
 from inspections.models import Inspection, Trader
+from inspections.services.balance_checks import check_balance
 from inspections.services.drafts import change_inspection, start_inspection
 from inspections.services.instruments import choose_instruments
+from inspections.services.locking import changing, log
 from inspections.services.readings import add_reading, import_readings
-from inspections.services.review import submit
+from inspections.services.review import amend, submit
 from inspections.services.signing import sign
 from inspections.services.traders import trader_named
 from tests.instruments.registry import make_instrument
@@ -52,7 +59,9 @@ def weighed(by, name="shampoo", packs=None, **fields):
     """With its readings; `packs` stops after so many gross weighings."""
     record, inspection = example(name), equipped(by, name, **fields)
     if marks := record["gross"].get("mean_sample"):
-        Inspection.objects.filter(pk=inspection.pk).update(draw={"mean_sample": marks})
+        with changing(inspection, by=by) as current:
+            draw = {"draw": {"mean_sample": marks}}
+            log(current, by=by, action=Action.CHANGED, after=draw, **draw)
     tare_kind = "tare" if record["tare"]["method"] == "average" else "own-tare"
     enter_all(inspection, by, tare_kind, record["tare"]["readings"])
     if density := record.get("density"):
@@ -92,3 +101,39 @@ def enter_all(inspection, by, kind, values):
 
 def fresh(inspection):
     return Inspection.objects.get(pk=inspection.pk)
+
+
+def pdf_of(signed):
+    return bytes(signed.report.pdf.content)
+
+
+def public_page(signed):
+    return Client().get(reverse("genuine", args=[signed.report.token])).text
+
+
+def status_on(public_page):
+    return re.search(r'data-status="([\w-]+)"', public_page)[1]
+
+
+def kilogram(mass="1000.0000"):
+    return {
+        "weights": [{"nominal": "1000", "class": "F1", "conventional_mass": mass, "U": "0.001"}]
+    }
+
+
+def check(inspection, balance, weights, reading):
+    return check_balance(
+        inspection=inspection,
+        by=inspection.inspector,
+        balance=balance,
+        weight_set=weights,
+        pieces=[0],
+        reading=Decimal(reading),
+        confirmed=True,
+    )
+
+
+def amended(report, inspector, supervisor, lot):
+    amendment = amend(inspection=report, by=inspector, reason="Misread")
+    change_inspection(inspection=amendment, by=inspector, lot=lot)
+    return approve(hand_in(amendment, inspector), supervisor)

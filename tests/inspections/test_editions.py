@@ -17,6 +17,7 @@ from inspections.records import evaluation_of
 from inspections.services import reassessments
 from inspections.services.drafts import change_inspection
 from inspections.services.review import amend, send_back
+from inspections.services.upholding import uphold
 from metrology import evaluation
 from metrology.editions import newest
 from metrology.law import library
@@ -51,7 +52,7 @@ def shown(user, inspection):
     """All that is shown of it, less the one warning that a newer edition may add."""
     result = page(user, "inspection-result", inspection.pk)
     result = re.sub(
-        r'<div class="alert alert-warning" id="newer-edition">.*?</div>', "", result, flags=re.S
+        r'<div class="alert alert-warning" data-doubt>.*?</div>', "", result, flags=re.S
     )
     result = re.sub(r'<li [^>]*"newer-edition-differs">.*?</li>', "", result, flags=re.S)
     result = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", result)
@@ -79,7 +80,7 @@ def test_old_pages_verify_and_audit_are_unchanged(inspector, supervisor, later_e
 
     assert shown(supervisor, report) == before
     text = page(supervisor, "inspection-result", report.pk)
-    assert (verdict_on(text), 'id="newer-edition"' in text) == ("rejected", True)
+    assert (verdict_on(text), "data-doubt" in text) == ("rejected", True)
     found = verify(bytes(report.report.pdf.content), sealed_certificates())
     assert (found.outcome, found.verdict) == ("trusted", "rejected")
     assert faults() == []
@@ -189,13 +190,11 @@ def disputed(inspector, supervisor, later_edition):
 
 
 def test_supervisors_get_the_reports_that_would_be_judged_differently(disputed, supervisor):
-    assert "not yet compared with the newest edition: 2" in page(supervisor, "home")
-
     listed = page(supervisor, "reassessments")
 
     assert re.findall(r'data-report="([\d-]+)"', listed) == [disputed.number]
     assert re.search(r"Mean quantity: [\d.]+ g; required: at least", listed)
-    assert "would judge differently: 1" in page(supervisor, "home")
+    assert "wait for a decision: 1" in page(supervisor, "home")
     with CaptureQueriesContext(connection) as queries:
         page(supervisor, "reassessments")
     assert not any("inspections_submission" in query["sql"] for query in queries)
@@ -204,33 +203,36 @@ def test_supervisors_get_the_reports_that_would_be_judged_differently(disputed, 
 def test_an_unfinished_comparison_is_never_shown_as_an_empty_list(
     disputed, supervisor, monkeypatch
 ):
-    monkeypatch.setattr("inspections.views.reassessments.SECONDS_OF_COMPARING", 0)
+    monkeypatch.setitem(reassessments.catch_up.__kwdefaults__, "seconds", 0)
 
-    assert "Reports still to compare: 2" in page(supervisor, "reassessments")
+    for name in ("home", "reassessments"):
+        assert "still being judged again" in page(supervisor, name)
+    assert "No report waits" not in page(supervisor, "reassessments")
+    assert "data-doubt" in page(supervisor, "inspection-result", disputed.pk)
 
 
 def test_a_supervisor_records_why_a_report_stands(disputed, supervisor, inspector):
-    reassessments.compare_reports()
-    client, url = client_of(supervisor), reverse("uphold", args=[disputed.pk])
+    [doubt] = reassessments.doubts_about(disputed)
+    client, url = client_of(supervisor), f"{reverse('uphold')}?doubt={doubt.pk}"
 
     assert client.post(url, {"reason": " "}).status_code == 200
     text = client.post(url, {"reason": "The <b>court</b> confirmed it."}, follow=True).text
 
     assert "why this report stands: The &lt;b&gt;court" in text
-    assert "nothing to decide" in client.post(url, {"reason": "Again"}).text
-    assert 'id="newer-edition"' not in page(supervisor, "home")
+    assert "has been decided" in client.post(url, {"reason": "Again"}).text
+    assert 'id="in-doubt"' not in page(supervisor, "home")
     assert disputed.number in client.get(reverse("reassessments") + "?upheld").text
-    assert "upheld under a newer edition" in page(inspector, "inspection-history", disputed.pk)
+    assert "left standing despite a doubt" in page(inspector, "inspection-history", disputed.pk)
     assert faults() == []
     with pytest.raises(PermissionDenied):
-        reassessments.uphold(inspection=disputed, by=inspector, reason="Mine")
+        uphold(doubts=[doubt], by=inspector, reason="Mine")
     for model in (Upholding, Reassessment):
         with pytest.raises(IntegrityError, match="never changed"), transaction.atomic():
             model.objects.update(id=99)
 
 
 def test_a_supervisor_starts_an_amendment_and_may_sign_it(disputed, supervisor, inspector):
-    reassessments.compare_reports()
+    [doubt] = reassessments.doubts_about(disputed)
     url = reverse("amend-hand-over", args=[disputed.pk])
 
     client_of(supervisor).post(url, {"reason": "The method was corrected."})
@@ -239,7 +241,7 @@ def test_a_supervisor_starts_an_amendment_and_may_sign_it(disputed, supervisor, 
     assert (amendment.inspector, amendment.uuid != disputed.uuid) == (inspector, True)
     assert "being prepared" in page(supervisor, "reassessments")
     with pytest.raises(ValidationError, match="amendment already"):
-        reassessments.uphold(inspection=disputed, by=supervisor, reason="It stands.")
+        uphold(doubts=[doubt], by=supervisor, reason="It stands.")
     report = approve(hand_in(amendment, inspector), supervisor)
     changes = json.loads(report.submissions.get().record)["details"]["amendment"]["changes"]
     assert {"what": "Verdict", "before": "Rejected", "after": "Accepted"} in changes

@@ -3,10 +3,12 @@ from decimal import Decimal
 from uuid import uuid4
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from inspections.services.readings import import_readings
 from inspections.worksheet import Worksheet
 from tests.inspections.making import enter, enter_all, equipped, fresh, hand_in, weighed
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
@@ -82,6 +84,38 @@ def test_a_repeat_is_saved_once_even_after_submitting(inspector):
     assert send(client, inspection, "1085.00", key="the-last-pack")["status"] == "saved"
     assert "no longer be changed" in send(client, inspection, "1085.00")["message"]
     assert len(gross(inspection)) == 50
+
+
+def test_the_same_key_with_another_value_is_a_conflict(inspector, shampoo):
+    client, url = client_of(inspector), reverse("readings", args=[shampoo.pk, "gross"])
+    send(client, shampoo, "1085.00", key="the-first-pack")
+
+    other = {"text": "1086.00", "key": "the-first-pack"}
+    response = client.post(url, other, headers={"Accept": "application/json"})
+
+    assert (response.status_code, response.json()["code"]) == (409, "conflict")
+    assert send(client, shampoo, "1085.00", "tare", key="the-first-pack")["status"] == "refused"
+    assert send(client, shampoo, "1085,0", key="the-first-pack")["status"] == "saved"
+    assert gross(shampoo) == ["1085.00"]
+
+
+def test_the_same_key_with_other_rows_is_a_conflict_in_an_import(inspector, shampoo):
+    def imported(*values):
+        rows = [(value, Decimal(value)) for value in values]
+        return import_readings(inspection=shampoo, by=inspector, kind="gross", rows=rows, key="k")
+
+    assert [imported("1085", "1086"), imported("1085", "1086")] == [2, 0]
+    with pytest.raises(ValidationError, match="Another value has been saved"):
+        imported("1085", "1086", "1087")
+
+
+def test_a_reading_for_the_inspection_that_had_this_key_before_a_restore_is_refused(
+    inspector, shampoo
+):
+    client = client_of(inspector)
+
+    assert send(client, shampoo, "1085", begun=shampoo.begun - 60)["code"] == "other-inspection"
+    assert send(client, shampoo, "1085", begun=shampoo.begun)["status"] == "saved"
 
 
 def test_two_inspectors_never_overwrite_each_other(inspector, colleague, shampoo):

@@ -11,6 +11,7 @@ from django.utils import timezone
 from inspections.models import BalanceCheck, Reading
 from inspections.objections import cautions
 from inspections.recall import failures_recalling, recalls
+from inspections.worksheet import Worksheet
 from instruments.registry import return_to_service, take_out_of_service, withdraw_certificate
 from tests.inspections.making import equipped, hand_in, weighed
 from tests.instruments.registry import GUIDE_VERIFIED, make_certificate, make_instrument
@@ -72,7 +73,7 @@ def test_no_page_asks_more_of_the_database_for_a_longer_history(
         )
 
     assert counts[0] == counts[1] == counts[2]
-    assert (len(cautions(recalled)), cautions(draft)) == (20, [])
+    assert (len(cautions(Worksheet(recalled))), cautions(Worksheet(draft))) == (20, [])
 
 
 def test_more_than_a_thousand_failures_are_all_counted(inspector, admin, balance):

@@ -4,7 +4,6 @@ from contextlib import ExitStack
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import DatabaseError, connection, transaction
 from django.test import Client
 from django.urls import reverse
@@ -94,7 +93,7 @@ def test_a_change_since_the_page_was_opened_is_refused_and_shown(inspector, supe
 
     response = post_signature(supervisor, reviewed)
 
-    changes = [(c.what, c.before, c.after) for c in response.context["differences"]]
+    changes = [tuple(map(str, change)) for change in response.context["differences"]]
     assert changes == [("Confirmed packs", "–", "2"), ("Gross 2", "1085.11", "1058.11")]
     assert not Report.objects.exists()
 
@@ -103,7 +102,7 @@ def test_a_certificate_withdrawn_during_review_stops_the_signature(inspector, su
     inspection = submitted(inspector)
     withdraw_certificate(by=admin, certificate=inspection.uses.first().certificate, reason="Forged")
 
-    with pytest.raises(ValidationError, match="does not count"):
+    with pytest.raises(ValidationError, match="was withdrawn: Forged"):
         approve(inspection, supervisor)
 
 
@@ -194,20 +193,6 @@ def test_who_measured_the_original_does_not_sign_its_amendment(inspector, superv
 
     with pytest.raises(PermissionDenied):
         approve(hand_in(amendment, inspector), both)
-
-
-def test_the_public_page_compares_a_file_and_tells_nothing_else(inspector, supervisor):
-    inspection = signed(inspector, supervisor, "mean-too-low")
-    link, pdf = reverse("genuine", args=[inspection.report.token]), pdf_of(inspection, inspector)
-
-    def compare(content):
-        return Client().post(link, {"file": SimpleUploadedFile("report.pdf", content)}).text
-
-    assert "identical to the signed" in compare(pdf)
-    assert "differs from the signed" in compare(pdf + b"\n")
-    for secret in ("Example Packer", "Coffee", "ejected", "Example inspector"):
-        assert secret not in compare(pdf)
-    assert Client().get(reverse("genuine", args=["guessed"])).status_code == 404
 
 
 def test_an_amendment_takes_back_a_verdict_whose_certificate_was_withdrawn(

@@ -94,7 +94,7 @@ def test_a_barcode_recalls_its_product_in_any_length(inspector, typed_gtin):
 
     reply = client_of(inspector).get(reverse("suggestions"), {"gtin": typed_gtin}).json()
 
-    assert (reply["product"]["product_name"], reply["product"]["nominal"]) == ("Sugar", "1250 g")
+    assert (reply["product"]["product_name"], reply["product"]["nominal"]) == ("Sugar", "1.25 kg")
 
 
 def test_inspecting_again_takes_the_product_and_never_the_readings(inspector, department):

@@ -13,6 +13,7 @@ from common.search_text import fold
 from inspections.models import Inspection, Trader
 from inspections.services.drafts import search_text
 from inspections.services.traders import trader_named
+from metrology.editions import newest
 from tests.support.people import client_of
 
 ORIENTATION = 0x0112
@@ -28,6 +29,7 @@ def listed(by, trader="Example Packer", state="signed", **fields):
         "unit": "g",
         "batch_size": 2400,
         "rules": "eu-76-211",
+        "edition": newest().number,
     }
     if state == "signed":
         number = f"2025-{Inspection.objects.count() + 1:05}"

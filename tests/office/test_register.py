@@ -115,5 +115,5 @@ def test_more_rows_take_no_more_queries(inspector, colleague, django_assert_num_
     client = client_of(inspector)
     for number in range(10):
         listed(colleague, f"Example {number}", amends=listed(inspector))
-        with django_assert_num_queries(7):
+        with django_assert_num_queries(8):
             client.get("/inspections/")

@@ -44,7 +44,7 @@ def test_open_inspections_follow_a_new_name_and_the_others_keep_theirs(inspector
     draft, waiting, signed = started(inspector), submitted(inspector), listed(inspector)
     edit(inspector, draft.trader, name="Example Söhne", address="1 Road\r\nTown", reason="Sold")
     assert fresh(draft).trader_name == "Example Söhne"
-    assert fresh(draft).search_text == "example sohne shampoo"
+    assert fresh(draft).search_text == f"example sohne shampoo {draft.reference.lower()}"
     assert fresh(draft).revision > draft.revision
     assert fresh(waiting).trader_name == fresh(signed).trader_name == "Example Packer"
     assert evaluation_of(fresh(waiting)).record.details.trader.name == "Example Packer"

@@ -10,6 +10,7 @@ from tests.stress.faults import full_disk, kills, restarts
 from tests.stress.fuzzing import fuzzing
 from tests.stress.growth import growth
 from tests.stress.limits import limits
+from tests.stress.silence import silence
 from tests.support.site import ENGINES, POSTGRESQL, SQLITE
 from tests.support.timing import Figures
 
@@ -22,6 +23,7 @@ FULL: dict[str, Trial] = {
     "crowd: 10 inspectors, SQLite": partial(crowd, engine=SQLITE, inspectors=10, drafts_each=3),
     **{f"kills: {engine}": partial(kills, engine=engine, count=50) for engine in ENGINES},
     "restarts of PostgreSQL": partial(restarts, count=6),
+    "silence: a node cut off, a node frozen, and the database cut off": silence,
     **{f"full disk: {engine}": partial(full_disk, engine=engine) for engine in ENGINES},
     "fuzzing": partial(fuzzing, rounds=20_000),
     "limits: processor time to refuse, with 1 GB of memory": limits,

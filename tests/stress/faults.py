@@ -23,7 +23,7 @@ def kills(figures: Figures, engine: str, *, count: int) -> None:
     """Of four kills, two come from outside at any moment of a signing and of a save, and two
     from within their transactions."""
     chance = random.Random(count)
-    with site_on(engine) as site, _working(site, figures, rounds=count) as office:
+    with site_on(engine) as site, working(site, figures, rounds=count) as office:
         for number in range(count):
             node, what = site.nodes[number // 4 % len(site.nodes)], ("sign", "save")[number % 2]
             if number % 4 < 2:
@@ -35,22 +35,22 @@ def kills(figures: Figures, engine: str, *, count: int) -> None:
                 node.kill()
             if number % 4 == 3 or number == count - 1:
                 _restart_if_dead(node)
-                _recovery(office, reports=SUPERVISORS)  # or a lone node would never finish one
+                recovery(office, reports=SUPERVISORS)  # or a lone node would never finish one
         figures.show("workers killed", count)
         figures.show("saves cut off", office.tally()["save cut"], at_least=count // 4)
         figures.show("signings cut off", office.tally()["sign cut"], at_least=count // 4)
 
 
 def restarts(figures: Figures, *, count: int) -> None:
-    with site_on(POSTGRESQL) as site, _working(site, figures, rounds=2 * count) as office:
+    with site_on(POSTGRESQL) as site, working(site, figures, rounds=2 * count) as office:
         assert site.database
         slowest = 0.0
         for number in range(count):
             office.wait_for(lambda: _is_busy(office, "sign"), "a signing")
             site.database.stop("fast" if number % 2 else "immediate")  # the latter is a crash
-            _wait_until_told(office, "The database does not answer")
+            wait_until_told(office, "The database does not answer")
             site.database.start()
-            slowest = max(slowest, _recovery(office))
+            slowest = max(slowest, recovery(office))
         figures.show("restarts", count)
         figures.show("answers that said why", office.tally()["The database does not answer"])
         figures.show("until the next reading and report, longest", slowest, "s")
@@ -63,17 +63,17 @@ def full_disk(figures: Figures, engine: str) -> None:
             return
         with site_on(engine, data=disk.folder) as site:
             disk.take(site)
-            with _working(site, figures, rounds=6) as office:
-                _recovery(office)
+            with working(site, figures, rounds=6) as office:
+                recovery(office)
                 with disk.filled(site):
-                    _wait_until_told(office, "disk is full")
+                    wait_until_told(office, "disk is full")
                     time.sleep(2)  # a signing runs into it too
                 figures.show(f"answers that said why ({disk})", office.tally()["disk is full"])
-                figures.show("until the next reading and report", _recovery(office), "s")
+                figures.show("until the next reading and report", recovery(office), "s")
 
 
 @contextmanager
-def _working(site: Site, figures: Figures, *, rounds: int) -> Iterator[Office]:
+def working(site: Site, figures: Figures, *, rounds: int) -> Iterator[Office]:
     """With work enough for so many faults."""
     stock = site.open(
         inspectors=INSPECTORS,
@@ -104,12 +104,12 @@ def _is_busy(office: Office, what: str, port: int | None = None) -> bool:
     return any(w == what and port in (p, None) for w, p in requests)
 
 
-def _wait_until_told(office: Office, explanation: str) -> None:
+def wait_until_told(office: Office, explanation: str) -> None:
     enough = office.tally()[explanation] + INSPECTORS
     office.wait_for(lambda: office.tally()[explanation] >= enough, f"“{explanation}”")
 
 
-def _recovery(office: Office, reports: int = 1) -> float:
+def recovery(office: Office, reports: int = 1) -> float:
     """The seconds until a reading is saved and a report signed again, with nobody's help."""
     began, saved, signed = time.monotonic(), len(office.saved), len(office.signed)
     office.wait_for(

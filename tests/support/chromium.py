@@ -22,10 +22,13 @@ FLAGS = [
 PATIENCE_MS = 30_000
 
 
-def launch(playwright):
+def chromium_path():
     names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    return playwright.chromium.launch(executable_path=path, args=FLAGS)
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
 
 
 @pytest.fixture(scope="session")

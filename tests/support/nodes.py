@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -23,6 +24,7 @@ class Fuse(NamedTuple):
 
     table: str
     statements: int
+    instead: tuple[str, ...] = ()  # a command that it runs once in place of dying
 
 
 class Node:
@@ -78,8 +80,14 @@ def _fit(fuse: Fuse) -> None:
 
     burning = threading.local()
 
+    spent = threading.Event()
+
     def die() -> None:
-        os.kill(os.getpid(), signal.SIGKILL)
+        if not fuse.instead:
+            os.kill(os.getpid(), signal.SIGKILL)
+        elif not spent.is_set():
+            spent.set()
+            subprocess.run(fuse.instead, check=True)
 
     def watch(execute: Any, sql: str, parameters: Any, many: bool, context: Any) -> Any:
         result = execute(sql, parameters, many, context)

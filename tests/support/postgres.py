@@ -44,7 +44,7 @@ class Postgres:
         )
         with (self.folder / "data" / "postgresql.conf").open("a") as configuration:
             configuration.write(
-                f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n"
+                f"port = {self.port}\nlisten_addresses = '127.0.0.1,127.0.0.2'\n"
                 f"unix_socket_directories = ''\nfsync = {'on' if self.durable else 'off'}\n"
             )
 

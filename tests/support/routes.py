@@ -1,6 +1,7 @@
 """Every route, who may open it, and a department in which each of them leads somewhere."""
 
 import io
+from contextlib import suppress
 from datetime import date
 from types import SimpleNamespace
 
@@ -11,11 +12,12 @@ from PIL import Image
 from accounts.models import Department
 from accounts.stored_files import read_picture, unsaved_file
 from budgets.sealing.seals import current_seal
+from inspections.services.locking import Queried
 from inspections.services.photos import add_photo
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
 from office.own_rule_sets import load_rule_set
-from tests.inspections.making import signed, submitted, weighed
+from tests.inspections.making import enter, signed, submitted, weighed
 from tests.instruments.registry import make_certificate, make_instrument
 from tests.support.examples import ROOT
 from tests.support.people import make_user
@@ -35,6 +37,7 @@ ROUTES = {
     "logout": (ANYONE,),
     "language": (ANYONE,),
     "genuine": (ANYONE, "TOKEN"),
+    "genuine-seal": (ANYONE, "TOKEN"),
     "home": (STAFF,),
     "account": (STAFF,),
     "password": (STAFF,),
@@ -114,7 +117,10 @@ ROUTES = {
     "review": (SUPERVISOR, "WAITING"),
     "amend": (INSPECTOR, "SIGNED"),
     "amend-hand-over": (SUPERVISOR, "SIGNED"),
-    "uphold": (SUPERVISOR, "SIGNED"),
+    "uphold": (SUPERVISOR,),
+    "lost-reports": ((*SUPERVISOR, *ADMIN),),
+    "inspection-queries": (INSPECTOR, "QUERIED"),
+    "query-answer": (INSPECTOR, "QUERIED", "QUERY"),
     "reassessments": (SUPERVISOR,),
     "inspect-again": (INSPECTOR, "SIGNED"),
     "follow-up": (INSPECTOR, "SIGNED"),
@@ -134,7 +140,12 @@ def furnish(inspector, supervisor):
     logo.save()
     Department.objects.update(logo=logo)
     certificate = _derived_certificate(inspector)
+    queried = weighed(inspector, packs=0)
+    with suppress(Queried):
+        enter(queried, inspector, "gross", "108.57")
     made = SimpleNamespace(
+        QUERIED=queried.pk,
+        QUERY=queried.queries.get().pk,
         DRAFT=draft.pk,
         SIGNED=report.pk,
         WAITING=submitted(inspector, "second-sample-rejects").pk,

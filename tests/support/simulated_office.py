@@ -56,13 +56,25 @@ class Office:
     def at_work(self, *, signing: bool = True) -> Iterator[list[threading.Thread]]:
         """Gives the inspectors. At the end everybody finishes the request that they are at."""
         inspectors = [self._begin(self._inspect, session) for session in self.stock.drafts]
-        supervisors = [self._begin(self._supervise, s) for s in self.stock.supervisors if signing]
+        self._others = [self._begin(self._supervise, s) for s in self.stock.supervisors if signing]
         try:
             yield inspectors
         finally:
             self.closing.set()
-            for person in inspectors + supervisors:
+            for person in inspectors + self._others:
                 person.join()
+
+    def relieve(self) -> None:
+        """One more reading is sent and one more report signed, whoever is stuck meanwhile."""
+        reading = (self.stock.common, *READINGS[0], 0, random.Random(0))
+        self._others += [
+            self._begin(
+                lambda session: self._save(session, *reading), next(iter(self.stock.drafts))
+            ),
+            self._begin(
+                lambda s: self._sign(s, self._to_sign.get(timeout=60)), self.stock.supervisors[0]
+            ),
+        ]
 
     def wait_for(self, condition: Callable[[], object], what: str) -> None:
         """Or until somebody has given up, which the books will show."""
@@ -75,7 +87,7 @@ class Office:
     def tally(self) -> Counter[str]:
         return Counter(self.setbacks)
 
-    def _begin(self, work: Callable[[str], None], session: str) -> threading.Thread:
+    def _begin(self, work: Callable[[str], object], session: str) -> threading.Thread:
         def noting_problems() -> None:
             try:
                 work(session)

@@ -43,6 +43,8 @@ def sign_what_waits(server):
     """Gives the page that tells of it."""
     supervisor, path = Visitor(server), "/inspections/3/review/"
     supervisor.send_form("/login/", username="supervisor", password=PASSWORD)
-    revision = re.search(r'name="revision" value="(\d+)"', supervisor.get(path).text)[1]
-    answer = supervisor.send_form(path, revision=revision, password=PASSWORD)
+    page = supervisor.get(path).text
+    if not (revision := re.search(r'name="revision" value="(\d+)"', page)):
+        return page
+    answer = supervisor.send_form(path, revision=revision[1], password=PASSWORD)
     return (supervisor.get(answer.headers["Location"]) if answer.status == 302 else answer).text

@@ -3,15 +3,21 @@
 import hashlib
 import io
 import re
+from contextlib import suppress
 
 import pytest
+from django.apps import apps
 from django.db import connection, transaction
 from django.db.models import Value
 from django.db.models.functions import Replace
 
+from accounts import audit
 from accounts.audit import chain
-from accounts.models import AuditEntry, Department, StoredFile
+from accounts.department import set_up
+from accounts.models import AuditEntry, Department, StoredFile, User
 from accounts.stored_files import unsaved_file
+from accounts.users import create_user
+from budgets.models import OwnRuleSet, Seal
 from budgets.sealing import seals
 from budgets.verifying.verification import verify
 from fillcheck.backup.file import Reader
@@ -19,34 +25,55 @@ from fillcheck.backup.saving import write_backup
 from fillcheck.backup.tables import load, tables_after
 from inspections.integrity import faults
 from inspections.integrity.printed_head import printed_head
+from inspections.integrity.rows import TOLD_BY
 from inspections.models import (
+    BalanceCheck,
     Inspection,
+    InstrumentUse,
+    Outcome,
     Photo,
+    Query,
     Reading,
     Reassessment,
     Report,
     Submission,
+    Sweep,
+    Trader,
     Upholding,
 )
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
+from inspections.services.locking import Queried
+from inspections.services.outcomes import record_outcome
+from inspections.services.reassessments import catch_up, doubts_about
 from inspections.services.review import amend
+from inspections.services.upholding import uphold
 from instruments.models import Certificate, Instrument
+from instruments.registry import register_instrument, take_out_of_service, withdraw_certificate
 from metrology.editions import newest
 from tests.budgets.signed_examples import page_with, signed
 from tests.inspections import making
-from tests.instruments.registry import GUIDE_VERIFIED, make_certificate
+from tests.instruments.registry import (
+    GUIDE_CALIBRATED,
+    GUIDE_VERIFIED,
+    make_certificate,
+    make_instrument,
+)
 from tests.support.backups import RELEASED
 from tests.support.pdf import pdf_text
-from tests.support.people import make_user
+from tests.support.people import PASSWORD, make_user
 from tests.support.servers import run_fillcheck
 from tests.system.released import copy_released, query, refusal, succeed
 
 
 def work():
     """Report 1, its amendment as report 2, and a draft."""
-    Department.objects.create(pk=1, name="Example Department")
-    inspector, supervisor = (make_user(role, role) for role in ("inspector", "supervisor"))
+    named = {"department_name": "Example Department", "time_zone": "UTC", "language": "en"}
+    admin = set_up(**named, username="admin", name="Admin", roles=[], password=PASSWORD)
+    inspector, supervisor = (
+        create_user(by=None, username=role, name=role, roles=[role], password=PASSWORD)
+        for role in ("inspector", "supervisor")
+    )
     first = making.weighed(inspector, "mean-too-low")
     change_inspection(inspection=first, by=inspector, remarks=f"Quoting 1:{'f' * 64}")
     making.approve(making.hand_in(first, inspector), supervisor)
@@ -58,9 +85,20 @@ def work():
     making.approve(making.hand_in(second, inspector), supervisor)
     draft = making.equipped(inspector, "mean-too-low")
     making.enter(draft, inspector, "tare", "27.0")
-    balance = Instrument.objects.create(kind="balance", name="Spare balance")
+    balance = register_instrument(by=inspector, kind="balance", name="Spare balance")
     scan = unsaved_file("scan.pdf", b"%PDF-1.4", "application/pdf")
-    make_certificate(inspector, balance, GUIDE_VERIFIED, scan=scan)
+    spare = make_certificate(inspector, balance, GUIDE_VERIFIED, scan=scan)
+    withdraw_certificate(by=admin, certificate=spare, reason="Another balance's")
+    take_out_of_service(by=admin, instrument=balance, reason="Dropped")
+    record_outcome(inspection=making.fresh(second), by=inspector, measure="fine")
+    weights = make_instrument(admin, "weights", making.kilogram())
+    making.check(draft, draft.uses.first().certificate.instrument, weights, "1000.00")
+    with suppress(Queried):
+        making.enter(draft, inspector, "gross", "125.70")
+    signed_on = first.uses.first().certificate
+    withdraw_certificate(by=admin, certificate=signed_on, reason="Forged")
+    uphold(doubts=doubts_about(making.fresh(second)), by=supervisor, reason="It was not.")
+    catch_up(seconds=60)
 
 
 @pytest.fixture(scope="module")
@@ -159,7 +197,9 @@ TAMPERING = {
         ["00002: The trail was cut short", "00002: The trail does not tell of its signing"],
     ),
     "a trail cut after the last report": (
-        lambda: AuditEntry.objects.filter(number__gte=draft().revision).delete(),
+        lambda: AuditEntry.objects.filter(
+            number__gte=audit.history(draft(), "reading.entered").get().number
+        ).delete(),
         ["its last change, is missing", "tare 1 is not in the trail"],
     ),
     "a trail rewritten whole, with the heads in the reports' rows": (
@@ -229,11 +269,72 @@ TAMPERING = {
         lambda: put(Certificate.objects.exclude(scan=None).get().scan, b"%PDF-1.7"),
         ["The scan of certificate"],
     ),
+    "a deleted measure": (lambda: Outcome.objects.all().delete(), [r"Measure \d+ was deleted"]),
+    "a milder measure": (
+        lambda: Outcome.objects.update(measure="warning"),
+        ["measure “warning”, but the trail has “fine”"],
+    ),
+    "a forged measure": (
+        lambda: Outcome.objects.create(inspection=report(1).inspection, measure="fine"),
+        [r"Measure \d+ is not in the trail"],
+    ),
+    "a role": (lambda: User.objects.update(is_supervisor=True), ["has is_supervisor “True”"]),
+    "a user": (lambda: make_user("stranger", "supervisor"), [r"User \d+ is not in the trail"]),
+    "a setting": (lambda: Department.objects.update(buoyancy=False), ["has buoyancy “False”"]),
+    "a trader's name": (lambda: Trader.objects.update(name="Other"), ["has name “Other”"]),
+    "a report moved to another trader": (
+        lambda: Inspection.objects.update(trader=Trader.objects.create(name="Other")),
+        ["otherwise of its trader"],
+    ),
+    "a formula": (
+        lambda: Certificate.objects.filter(kind="calibration", instrument__kind="balance").update(
+            specification=GUIDE_CALIBRATED | {"k": "3"}
+        ),
+        ["has specification"],
+    ),
+    "a withdrawal undone": (
+        lambda: Certificate.objects.update(withdrawn_at=None),
+        ["withdrawn or put back outside"],
+    ),
+    "a failure undone": (lambda: Instrument.objects.update(out_of_service=""), ["out of service"]),
+    "a seal's certificate": (
+        lambda: Seal.objects.update(chain=(RELEASED / "seal.pem").read_text()),
+        ["another certificate than its fingerprint"],
+    ),
+    "a nominal quantity": (lambda: Inspection.objects.update(nominal=200), ["has nominal “200”"]),
+    "a draw": (lambda: Inspection.objects.update(draw={"first": [1]}), ["of its draw"]),
+    "an amendment cut loose": (lambda: Inspection.objects.update(amends=None), ["amends another"]),
+    "another instrument": (
+        lambda: draft().uses.update(certificate=Certificate.objects.exclude(scan=None).get()),
+        ["of its instruments"],
+    ),
+    "a deleted check": (lambda: BalanceCheck.objects.all().delete(), ["of its balance checks"]),
+    "a query answered": (lambda: Query.objects.update(answer="withdrawn"), ["of its queries"]),
+    "a doubt made light of": (
+        lambda: Reassessment.objects.update(differs=False),
+        ["reports in doubt is not what"],
+    ),
+    "a decision deleted": (lambda: Upholding.objects.all().delete(), ["why it stands is not"]),
+    "another public link": (
+        lambda: Report.objects.filter(sequence=1).update(token="x"),
+        ["public link"],
+    ),
     "an added photo": (
         lambda: Photo.objects.create(inspection=report(1).inspection, file=report(2).pdf),
         ["00001: The stored photos"],
     ),
 }
+
+
+def test_every_table_is_audited_or_bears_on_no_decision():
+    by_their_own_checks = {
+        *(AuditEntry, StoredFile, OwnRuleSet, Certificate, InstrumentUse, Reading, BalanceCheck),
+        *(Query, Photo, Submission, Report, Reassessment, Upholding),
+    }
+    ours = {m for m in apps.get_models() if not m.__module__.startswith(("django", "axes"))}
+
+    # A sweep that is falsely called finished shows in the list of reports in doubt.
+    assert ours - by_their_own_checks - set(TOLD_BY) == {Sweep}
 
 
 def test_honest_work_has_no_fault(unguarded):

@@ -56,12 +56,14 @@ def contents(data):
 def test_a_department_moves_to_postgresql_and_back_and_not_a_byte_changes(on_postgresql, tmp_path):
     laptop, back = copy_released(tmp_path / "laptop"), tmp_path / "back"
     assert str(laptop / "secret-key") in succeed("backup", tmp_path / "there", data=laptop)
-    succeed("restore", tmp_path / "there", **on_postgresql)
+    succeed("restore", tmp_path / "there", "--planned-move", **on_postgresql)
     succeed("backup", tmp_path / "again", **on_postgresql)
     succeed("restore", tmp_path / "again", data=back, env=WITH_SECRET)
 
     succeed("migrate", data=laptop)
-    assert contents(back) == contents(laptop)
+    moved, before = contents(back), contents(laptop)
+    added = [moved["accounts_auditentry"].pop() for _ in range(2)]
+    assert moved == before and all("installation.restored" in entry for entry in added)
     assert query(back, TRIGGERS) == query(laptop, TRIGGERS)
     assert "No fault found" in succeed("audit", data=back)
     assert (tmp_path / "there").stat().st_mode & 0o077 == 0
@@ -70,7 +72,8 @@ def test_a_department_moves_to_postgresql_and_back_and_not_a_byte_changes(on_pos
 
 def test_on_postgresql_numbering_and_signing_go_on_under_a_server_that_ran_already(on_postgresql):
     with serving(**on_postgresql) as node:
-        succeed("restore", BACKUP, **on_postgresql)
+        said = succeed("restore", BACKUP, "--planned-move", **on_postgresql)
+        assert "it knows is 2026-00002" in said and "Nothing is signed" not in said
         assert re.search(r"Signed as report \d{4}-0000[13]", sign_what_waits(node))  # 1: new year
     assert "Signed reports: 3." in succeed("audit", **on_postgresql)
     assert "in use" in refusal("restore", BACKUP, **on_postgresql)
@@ -79,6 +82,14 @@ def test_on_postgresql_numbering_and_signing_go_on_under_a_server_that_ran_alrea
         assert pdf == (RELEASED / "report.pdf").read_bytes()
         with pytest.raises(psycopg.IntegrityError, match="never changed"):
             database.execute("DELETE FROM inspections_reading")
+
+
+def test_after_a_restore_nothing_is_signed_unasked(tmp_path):
+    said = succeed("restore", BACKUP, data=tmp_path, env=WITH_SECRET)
+    assert "it knows is 2026-00002" in said and "/inspections/lost/" in said
+    with serving(data=tmp_path, env=WITH_SECRET) as node:
+        assert "restored from a backup" in sign_what_waits(node)
+    assert "Signed reports: 2." in succeed("audit", data=tmp_path)
 
 
 def test_a_restore_that_fails_at_its_end_leaves_nothing(on_postgresql, tmp_path):

@@ -38,7 +38,7 @@ def test_its_rows_come_through_the_upgrade_whole(tmp_path):
         supervisor.send_form("/login/", username="supervisor", password=PASSWORD)
         pages = [supervisor.get(f"/inspections/{pk}/result/").text for pk in (1, 2, 3, 4)]
         history = supervisor.get("/inspections/1/history/").text
-        listed = supervisor.get("/inspections/newer-edition/").text
+        listed = supervisor.get("/inspections/in-doubt/").text
 
     verdicts = [re.search(r'data-verdict="(\w+)"', page)[1] for page in pages]
     assert verdicts == ["accepted", "accepted", "rejected", "incomplete"]

@@ -2,13 +2,17 @@ import re
 import shutil
 import socket
 import sqlite3
+import time
 from contextlib import closing
 from urllib.parse import urlsplit
 
 import pytest
 
 from fillcheck.server import address_of
+from tests.support.people import PASSWORD
 from tests.support.servers import run_fillcheck, serving
+from tests.support.timestamps import timestamp_server as timestamp_server
+from tests.system.released import copy_released, query
 from tests.system.visitor import Visitor
 
 pytestmark = pytest.mark.system
@@ -154,3 +158,25 @@ def test_the_only_admin_gets_back_in_from_the_console(data):
         visitor = Visitor(server)
         visitor.send_form("/login/", username="admin", password=password)
         assert urlsplit(visitor.get("/").headers["Location"]).path == "/account/password/"
+
+
+def test_a_signing_that_is_under_way_is_finished_before_the_server_stops(
+    tmp_path, timestamp_server
+):
+    def slow_stamp(request):
+        server.process.terminate()
+        time.sleep(7)  # waitress by itself waits for 5
+        return timestamp_server.stamp(request)
+
+    timestamp_server.answer = slow_stamp
+    service = f"UPDATE accounts_department SET timestamp_url = '{timestamp_server.url}'"
+    query(copy_released(tmp_path), service)
+    with serving(data=tmp_path) as server:
+        supervisor, path = Visitor(server), "/inspections/3/review/"
+        supervisor.send_form("/login/", username="supervisor", password=PASSWORD)
+        [(revision,)] = query(tmp_path, "SELECT revision FROM inspections_inspection WHERE id = 3")
+
+        assert supervisor.send_form(path, revision=revision, password=PASSWORD).status == 302
+
+        assert server.process.wait(30) == 0
+    assert query(tmp_path, "SELECT count(*) FROM inspections_report") == [(3,)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from budgets.report.fonts import unprintable
 from budgets.report.pdf import render_report
 from common.commands import PlainCommand, read_file, written_whole
 from metrology.evaluation import evaluate
@@ -40,6 +41,8 @@ class Command(PlainCommand):
         with _writing(output), written_whole(target) as file:
             file.write(pdf)
         self.stdout.write(output)
+        if warning := unprintable(evaluation.record):
+            self.stderr.write(str(warning))
 
 
 @contextmanager

@@ -79,9 +79,10 @@ def _particulars(found: Verification) -> Iterator[str]:
     yield f"Report number: {found.imprint.number or NOT_STATED}"
     yield f"Edition: {found.edition or NOT_STATED}"
     yield f"Fillcheck release: {found.imprint.release or NOT_STATED}"
-    if found.imprint.status_url:
-        yield f"Status page: {found.imprint.status_url}"
     yield from _signing(found)
+    page = found.imprint.status_url
+    where = f"Check that on its page: {page}" if page else "Ask the department."
+    yield f"This file cannot tell whether the report is still current. {where}"
 
 
 def _signing(found: Verification) -> Iterator[str]:

@@ -1,3 +1,4 @@
+import math
 import threading
 from contextlib import closing
 from typing import Any
@@ -8,7 +9,7 @@ from django.db import connection
 from common.commands import PlainCommand
 from fillcheck import server
 from fillcheck.upgrades import migrate
-from inspections.services.reassessments import compare_reports, still_to_compare
+from inspections.services.reassessments import catch_up, is_behind
 
 
 class Command(PlainCommand):
@@ -19,11 +20,11 @@ class Command(PlainCommand):
 
     def handle(self, *, host: str, port: int, **options: Any) -> None:
         migrate()
-        if still_to_compare():  # after an upgrade; nobody waits for it
-            threading.Thread(target=_compare_reports, daemon=True).start()
+        if is_behind():  # after an upgrade; nobody waits for it
+            threading.Thread(target=_judge_again, daemon=True).start()
         server.run(host, port)
 
 
-def _compare_reports() -> None:
+def _judge_again() -> None:
     with closing(connection):
-        compare_reports()
+        catch_up(seconds=math.inf)

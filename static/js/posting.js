@@ -1,0 +1,42 @@
+// Sends one item of the outbox. docs/reference/architecture.md describes the exchange.
+
+const TIMEOUT_MS = 15000;
+const LONGEST_WAIT = 3e7; // seconds
+
+// Read each time: logging in again changes it.
+const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+
+function fields(item, extras) {
+  const { text, key, source, user, confirmed = "" } = item;
+  if (item.lines) return [["armed", item.armed], ...item.lines.map((line) => ["line", line])];
+  if (item.discarded) return { key, user, discarded: true };
+  const waited = Math.min(Math.max(0, Math.round((Date.now() - item.time) / 1000)), LONGEST_WAIT);
+  const [, begun] = item.queue.split(".");
+  return { text, key, source, user, confirmed, waited, begun, revision: 0, ...extras };
+}
+
+/** Gives the state of the `link`, and the server's `reply` unless it must be tried again. */
+export async function post(item, extras) {
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), TIMEOUT_MS);
+  try {
+    const response = await fetch(item.lines ? item.siftUrl : item.url, {
+      method: "POST",
+      headers: { Accept: "application/json", "X-CSRFToken": csrfToken() },
+      body: new URLSearchParams(fields(item, extras)),
+      redirect: "manual",
+      signal: patience.signal,
+    });
+    if (response.type === "opaqueredirect" || [401, 403].includes(response.status)) return { link: "login" };
+    let reply = response.ok || response.status === 409 ? await response.json() : null;
+    if ([400, 404, 413].includes(response.status)) {
+      reply = { status: "refused", message: `${response.status} ${response.statusText}` };
+    }
+    if (reply?.status) return { link: "ok", reply };
+  } catch {
+    // No answer, or a hotspot's page in place of one.
+  } finally {
+    clearTimeout(timer);
+  }
+  return { link: "offline" };
+}
