@@ -33,7 +33,7 @@ def answer(request: Request, pk: int, query_pk: int) -> HttpResponse:
         elif form.is_valid():
             withdraw_queried(query=query, by=request.user, **form.cleaned_data)
         else:
-            raise ValidationError(list(form.errors["reason"].as_data()))
+            raise form.errors["reason"].as_data()[0]
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
         return redirect("inspection-queries", pk)

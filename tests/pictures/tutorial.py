@@ -103,9 +103,7 @@ def describe_the_batch(page, take):
 
 def measure(page, take):
     tares, runs, packs = printed_readings()
-    check_balance(page, ["1 kg"], "1000.02")
-    take("check")
-    press(page, "Next: Tare")
+    check_balance(page, ["1 kg"], "1000.02", lambda: take("check"))
 
     enter(page, tares)
     take("tare")
@@ -124,20 +122,20 @@ def measure(page, take):
     press(page, "Save these readings (50)")
     await_saved(page, len(packs))
     take("weighing")
-    press(page, "Balance check")
+    press(page, "Next: Balance check")
     check_balance(page, ["1 kg", "100 g"], "1100.01")
-    press(page, "Next: Result")
 
     for printed in ("The batch is accepted", "1010.38 ml", "998.80 ml", "1.34 ml"):
         expect(page.get_by_role("main")).to_contain_text(printed)
     take("result")
 
 
-def check_balance(page, suggested, reading):
+def check_balance(page, suggested, reading, once_typed=lambda: None):
     expect(page.get_by_role("checkbox", checked=True)).to_have_count(len(suggested))
     for weight in suggested:
         expect(page.get_by_role("checkbox", name=weight)).to_be_checked()
     page.get_by_label("The balance reads").fill(reading)
+    once_typed()
     press(page, "Record the check")
     expect(page.get_by_text("The balance passed its check.")).to_be_visible()
 
