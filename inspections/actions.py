@@ -24,6 +24,7 @@ class Action(Actions):
     PACK_REPLACED = "draw.pack.replaced", _("Replacement drawn")
     READING_ENTERED = "reading.entered", _("Reading entered")
     READING_IMPORTED = "reading.imported", _("Readings imported")
+    FILE_KEPT = "reading.file-kept", _("Imported file kept")
     READING_CORRECTED = "reading.corrected", _("Reading corrected")
     READING_CONFIRMED = "reading.confirmed", _("Reading confirmed")
     READING_STRUCK_OUT = "reading.struck-out", _("Reading struck out")

@@ -19,6 +19,7 @@ from inspections.views import (
     recall,
     result,
     review,
+    sifting,
     suggestions,
 )
 from metrology.goods import reading_kinds
@@ -45,9 +46,10 @@ of_one_inspection = [
     path("readings/", result.all_readings, name="inspection-readings"),
     path("readings/<kind:kind>/", entry.readings, name="readings"),
     path("readings/<kind:kind>/live/", entry.live, name="live"),
-    path("readings/<kind:kind>/sift/", entry.sift_lines, name="sift"),
+    path("readings/<kind:kind>/sift/", sifting.sift_lines, name="sift"),
     path("readings/<kind:kind>/import/", imports.import_page, name="import"),
     path("readings/<kind:kind>/<int:entry>/", corrections.reading, name="reading"),
+    path("files/<int:file_pk>/", imports.imported_file, name="imported-file"),
     path("result/", result.result, name="inspection-result"),
     path("monte-carlo/", result.monte_carlo, name="inspection-monte-carlo"),
     path("photos/", photos.photos, name="inspection-photos"),

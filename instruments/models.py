@@ -12,6 +12,7 @@ from accounts.models import StoredFile
 from common.localising import say
 from metrology.instruments.provenance import Provenance
 from metrology.instruments.specifications import specification_of
+from metrology.reading.protocols import PROTOCOLS
 from metrology.schema import parse
 
 
@@ -49,6 +50,21 @@ class Instrument(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("instrument", args=[self.pk])
+
+    @property
+    def port_settings(self) -> dict[str, Any]:
+        """A page's script opens the balance's port with these."""
+        return {
+            "options": {
+                "baudRate": self.baud_rate,
+                "dataBits": self.data_bits,
+                "parity": self.parity,
+                "stopBits": self.stop_bits,
+            },
+            "request": PROTOCOLS[self.protocol].request if self.protocol else "",
+            "continuous": self.continuous,
+            "balance": self.pk,
+        }
 
 
 class Certificate(models.Model):

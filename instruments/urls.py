@@ -1,10 +1,11 @@
 from django.urls import include, path
 
-from instruments.views import certificates, instruments
+from instruments.views import certificates, instruments, port_monitor
 
 _instrument = [
     path("", instruments.detail, name="instrument"),
     path("edit/", instruments.edit, name="instrument-edit"),
+    path("port/", port_monitor.page, name="instrument-port"),
     path("out-of-service/", instruments.out_of_service, name="instrument-out-of-service"),
     path("return-to-service/", instruments.back_in_service, name="instrument-return"),
     path("certificates/new/", certificates.new, name="certificate-new"),

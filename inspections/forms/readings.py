@@ -57,20 +57,3 @@ class CorrectionForm(ConfirmableForm):
                 gettext("Either enter the right value, or strike the entry out."), code="one-of-two"
             )
         return self.cleaned_data
-
-
-class ImportForm(forms.Form):
-    pasted = forms.CharField(
-        label=_("Paste a column"),
-        required=False,
-        strip=False,
-        widget=forms.Textarea(attrs={"rows": 8}),
-    )
-    file = forms.FileField(
-        label=_("Or choose a file"), required=False, help_text=_("CSV, TSV, text or XLSX.")
-    )
-    # Between the preview and saving, the page itself carries the content and the answers.
-    carried = forms.CharField(required=False, widget=forms.HiddenInput)
-    column = forms.CharField(required=False, widget=forms.HiddenInput)
-    decimal_mark = forms.CharField(required=False, widget=forms.HiddenInput)
-    key = forms.RegexField(r"^\w{8,60}\Z", widget=forms.HiddenInput)

@@ -1,4 +1,4 @@
-"""An inspection's fields, draw, instruments, checks, queries and photos, against the trail."""
+"""An inspection's fields, draw, instruments, checks, queries and files, against the trail."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -49,6 +49,7 @@ def part_faults(inspection_id: int) -> Iterator[Message]:
         "balance checks": _checks_agree,
         "queries": _queries_agree,
         "photos": _photos_agree,
+        "imported files": _files_agree,
     }
     for part, agrees in agree.items():
         if not agrees(inspection, story):
@@ -133,3 +134,9 @@ def _photos_agree(inspection: Inspection, story: Story) -> bool:
     left_out = len(story.of(Action.PHOTO_LEFT_OUT)) - len(story.of(Action.PHOTO_PUT_BACK))
     hashes = [sha256 for sha256, _shown in photos]
     return (hashes, sum(not shown for _sha256, shown in photos)) == (added, left_out)
+
+
+def _files_agree(inspection: Inspection, story: Story) -> bool:
+    kept = inspection.imported_files.values_list("file__name", "file__sha256")
+    told = story.of(Action.FILE_KEPT)
+    return list(kept) == [(entry.after["name"], entry.after["sha256"]) for entry in told]

@@ -1,4 +1,4 @@
-from inspections.models.inspection import Inspection, InstrumentUse, Photo, Trader
+from inspections.models.inspection import ImportedFile, Inspection, InstrumentUse, Photo, Trader
 from inspections.models.query import Query
 from inspections.models.reading import BalanceCheck, Reading
 from inspections.models.reassessment import Reassessment, Sweep, Upholding
@@ -6,6 +6,7 @@ from inspections.models.report import Outcome, Report, Submission
 
 __all__ = [
     "BalanceCheck",
+    "ImportedFile",
     "Inspection",
     "InstrumentUse",
     "Outcome",

@@ -235,3 +235,16 @@ class Photo(models.Model):
 
     def __str__(self) -> str:
         return self.caption
+
+
+class ImportedFile(models.Model):
+    """Readings were imported from this file or paste, which is kept as it came."""
+
+    inspection = models.ForeignKey(Inspection, models.PROTECT, related_name="imported_files")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.file_id)

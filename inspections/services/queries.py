@@ -26,11 +26,12 @@ def put_query(
     value: Decimal,
     entered: Mapping[str, object],
     position: int | None = None,
-) -> None:
+) -> Query:
     """The same value, sent again without an answer, stays one query."""
     asked = (kind, value, entered)
-    if any((each.kind, each.value, each.entered) == asked for each in sheet.open_queries):
-        return
+    for earlier in sheet.open_queries:
+        if (earlier.kind, earlier.value, earlier.entered) == asked:
+            return earlier
     if sheet.inspection.queries.count() >= MAX_QUERIES:
         raise BadInput(
             "An inspection takes at most %(limit)s queried values.",
@@ -47,6 +48,8 @@ def put_query(
         author=by,
     )
     log(sheet.inspection, by=by, action=Action.QUERIED, after=logged_query(query))
+    sheet.open_queries.append(query)
+    return query
 
 
 def answer_by_entering(

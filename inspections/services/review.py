@@ -154,7 +154,7 @@ def amend(*, inspection: Inspection, by: User, reason: str, hand_over: bool = Fa
         _take_traders_name(amendment)
         amendment.save()
         parts = (original.uses, original.readings, original.checks, original.queries)
-        for rows in (*parts, original.photos):
+        for rows in (*parts, original.photos, original.imported_files):
             copies = [_copy(row, inspection_id=amendment.pk) for row in rows.order_by("pk")]
             rows.model.objects.bulk_create(copies)
         action, after = Action.AMENDMENT_STARTED, {"number": original.number}

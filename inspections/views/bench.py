@@ -27,7 +27,6 @@ from inspections.steps import step_of
 from inspections.views.frame import render_step, sheet_of
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
-from metrology.reading.protocols import PROTOCOLS
 
 
 @role_required("inspector")
@@ -123,18 +122,7 @@ def _port(sheet: Worksheet, kind: str) -> dict[str, Any] | None:
     used = sheet.balance_for(kind)
     if not (used and used.protocol):
         return None
-    balance = Instrument.objects.get(pk=used.instrument_id)
-    return {
-        "options": {
-            "baudRate": balance.baud_rate,
-            "dataBits": balance.data_bits,
-            "parity": balance.parity,
-            "stopBits": balance.stop_bits,
-        },
-        "request": PROTOCOLS[balance.protocol].request,
-        "continuous": balance.continuous,
-        "balance": balance.pk,
-    }
+    return Instrument.objects.get(pk=used.instrument_id).port_settings
 
 
 def queue_name(inspection: Inspection, kind: str) -> str:

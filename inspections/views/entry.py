@@ -9,10 +9,8 @@ from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from accounts.access import Request, role_required
-from common.localising import say
 from inspections.bench_state import Bench
 from inspections.forms.readings import EntryForm
 from inspections.models import Inspection
@@ -23,11 +21,7 @@ from inspections.steps import step_of
 from inspections.views.bench import queue_name, render_bench
 from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
-from metrology.plausibility import ZERO_STEPS
-from metrology.reading.continuous_output import sift
 from metrology.reading.protocols import NotAWeighing
-
-MAX_STREAM_LINES = 200
 
 
 @role_required("inspector")
@@ -141,32 +135,3 @@ def live(request: Request, pk: int, kind: str) -> JsonResponse:
         )
     bench = Bench(sheet, kind)
     return JsonResponse(_live(bench, rows=bench.rows()))
-
-
-@role_required("inspector")
-@require_POST
-def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
-    """The packs of a continuous stream are picked out. None is saved until it comes back alone."""
-    sheet, lines = sheet_of(request, pk), request.POST.getlist("line")
-    balance = sheet.balance_for(kind)
-    too_many = len(lines) > MAX_STREAM_LINES
-    if too_many or not (balance and balance.protocol and sheet.takes(kind)):
-        message = _("These lines cannot be read with the balance that is chosen now.")
-        return JsonResponse({"status": "refused", "code": "stream-unreadable", "message": message})
-    sifted = sift(
-        lines,
-        protocol=balance.protocol,
-        armed=request.POST.get("armed") == "true",
-        empty_below=sheet.place(kind, len(sheet.entries[kind]) + 1).empty_pan(
-            balance.stated.finest_step
-        ),
-        zero_within=ZERO_STEPS * balance.stated.finest_step,
-    )
-    return JsonResponse(
-        {
-            "status": "sifted",
-            "taken": [lines[index] for index, _grams in sifted.taken],
-            "armed": sifted.armed,
-            "message": say(sifted.last_refusal) if sifted.last_refusal else "",
-        }
-    )

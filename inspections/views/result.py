@@ -128,7 +128,9 @@ def all_readings(request: Request, pk: int) -> HttpResponse:
     readings = sheet.inspection.readings.select_related("author").order_by(
         "kind", "entry", "version"
     )
-    return render_step(request, sheet, "result", "inspections/all_readings.html", versions=readings)
+    files = sheet.inspection.imported_files.values("pk", "file__name", "file__sha256")
+    page = "inspections/all_readings.html"
+    return render_step(request, sheet, "result", page, versions=readings, files=files)
 
 
 @role_required("inspector", "supervisor")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from metrology.messages import BadInput
 from metrology.reading.notation import MAX_NUMBER_LENGTH, AmbiguousNumber
 from metrology.reading.numbers import read_mass
-from metrology.reading.protocols import read_line
+from metrology.reading.protocols import is_marked, read_line
 from metrology.reading.protocols.base import UNSTABLE, UnknownLine
 
 SHORTEST_FRAME = 12
@@ -26,7 +26,7 @@ def read_keyboard_line(text: str, *, protocol: str | None, step: Decimal | None)
     except AmbiguousNumber:
         raise
     except BadInput as as_typed:
-        if not protocol or _BARE_VALUE.fullmatch(text[:MAX_NUMBER_LENGTH]):
+        if _BARE_VALUE.fullmatch(text[:MAX_NUMBER_LENGTH]) or not (protocol or is_marked(text)):
             raise
         try:
             grams = read_line(text, protocol)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from metrology.messages import BadInput, Message, quoted
 
@@ -68,6 +69,7 @@ def tidy(text: str) -> str:
     return " ".join("".join(str(unicodedata.decimal(c, c)) for c in visible).split())
 
 
+@lru_cache(4096)  # a table asks about each cell several times
 def parse(text: str) -> Written:
     if len(text) > MAX_NUMBER_LENGTH:
         raise BadInput(

@@ -10,9 +10,10 @@ def _spellings(powers: dict[int, str]) -> dict[str, int]:
 # "gr" is left out: it is gram to some people and grain to every balance.
 MASS = _spellings(
     {
-        3: "kg kilogram kilograms kilogramm kilograma кг",
-        1: "dag",
-        0: "g gram grams gramm gramme grammes grama г грам грама",
+        3: "kg kgs kilo kilos kilogram kilograms kilogramm kilogramme kilogrammes kilograma"
+        " kilogramima кг килограма килограмима",
+        1: "dag dkg",
+        0: "g gm gms gram grams gramm gramme grammes grama gramima г грам грама грамима",
         -3: "mg milligram milligrams milligramm мг",
         -6: "µg ug",
     }

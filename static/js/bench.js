@@ -1,11 +1,13 @@
 // Type, Enter, next pack. Every figure on the page comes from the server.
 
+import { gatherer, router } from "./lines.js";
 import { keepLive, keepPage, keptLive } from "./offline.js";
 import * as outbox from "./outbox.js";
 import { connectBalance } from "./serial.js";
 import { beep, heldField, showLink, showNotice, showWaiting } from "./waiting.js";
 
 const REFRESH_MS = 10000;
+const BY_HAND = /^ ?[\d.,](?: ?[\d.,])* ?[a-z]{0,2} ?$/i;
 
 const bench = JSON.parse(document.getElementById("bench-data").textContent);
 const byId = (id) => document.getElementById(id);
@@ -108,7 +110,7 @@ function onReply({ detail: { item, reply } }) {
     if (byId("stream-note")) byId("stream-note").textContent = reply.message;
   } else if (reply.message) {
     saved.textContent = "";
-    if (reply.status === "ignored") showNotice(item.text, reply.message);
+    if (reply.status === "ignored") showNotice(item.text ?? item.lines.at(-1), reply.message);
     beep();
   }
 }
@@ -121,11 +123,21 @@ function take(content) {
   });
 }
 
+const takePrint = (source) => (lines) => take(lines.length > 1 ? { lines, source } : { text: lines[0], source });
+
+// A balance that acts as a keyboard types every line of its print.
+const typedPrint = gatherer(takePrint("typed"));
+
 function onEnter(event) {
   event.preventDefault();
   if (field.value.trim()) {
-    take({ text: field.value, source: "typed" });
+    if (BY_HAND.test(field.value)) {
+      typedPrint.flush();
+      take({ text: field.value, source: "typed" });
+    } else typedPrint.add(field.value);
     field.value = "";
+  } else if (typedPrint.lines.length) {
+    return;
   } else if (!requestWeight() && outbox.isIdle(bench.queue)) {
     document.querySelector("[data-next], #beside input:not([type=hidden])")?.focus();
     return;
@@ -161,11 +173,12 @@ function start() {
   showQueue();
   refresh(); // readings may have arrived while this page was on its way
   if (bench.port) {
-    requestWeight = connectBalance(byId("port"), bench.port, {
-      line: (text) => take({ text, source: "balance" }),
+    const onLine = router(bench.port, {
+      print: takePrint("balance"),
       // Whatever lies on the pan when a stream begins may have been taken already.
-      stream: (lines, first) => take(first ? { lines, armed: false } : { lines }),
+      stream: (lines, earlier, first) => take({ lines, earlier, ...(first && { armed: false }) }),
     });
+    requestWeight = connectBalance(byId("port"), bench.port, onLine);
   }
   keepPage(document.querySelector("[data-worker]").dataset.worker, bench.page);
   document.documentElement.dataset.bench = "ready";

@@ -54,7 +54,7 @@ async function addToNote(notes, queue, fields) {
 
 export const note = (queue, fields) => change(({ notes }) => addToNote(notes, queue, fields));
 
-/** `content` is a reading's text and source, or the lines of a stream. It fails if not stored. */
+/** `content` is a reading's text and source, or the lines of a print or a stream. It fails if not stored. */
 export async function add({ queue, url, siftUrl, name }, content) {
   const time = Date.now();
   storing += 1;
@@ -132,7 +132,7 @@ function settle(item, reply) {
     if (reply.status !== "sifted") return;
     reply.taken.forEach((text, index) => {
       const place = { key: `${item.key}.${index}`, order: item.order + (index + 1) / 256 };
-      readings.put({ ...item, ...place, lines: null, text, source: "balance" });
+      readings.put({ ...item, ...place, lines: null, text, source: item.source ?? "balance" });
     });
     await addToNote(notes, item.queue, { armed: reply.armed });
   };

@@ -8,7 +8,11 @@ const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] 
 
 function fields(item, extras) {
   const { text, key, source, user, confirmed = "" } = item;
-  if (item.lines) return [["armed", item.armed], ...item.lines.map((line) => ["line", line])];
+  if (item.lines) {
+    const named = (name, lines = []) => lines.map((line) => [name, line]);
+    // Only a print has a source. The lines of a stream have none.
+    return [["armed", item.armed], ["print", source ?? ""], ...named("line", item.lines), ...named("earlier", item.earlier)];
+  }
   if (item.discarded) return { key, user, discarded: true };
   const waited = Math.min(Math.max(0, Math.round((Date.now() - item.time) / 1000)), LONGEST_WAIT);
   const [, begun] = item.queue.split(".");

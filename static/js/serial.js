@@ -1,14 +1,10 @@
 // A balance on a serial port. This only cuts bytes into lines; the server reads them.
 
 const LONGEST_LINE = 300;
-const BATCH_MS = 250;
-const BATCH_LINES = 100;
 const SETTLE_MS = 150; // what arrives this soon after opening may be the tail of a line
-const REPEAT_MS = 1000; // nobody weighs two packs this fast: it is a stream
-const SILENCE_MS = 1500;
 
-/** `sink` takes `line(text)` and `stream(lines, first)`. Returns `request()`. */
-export function connectBalance(box, settings, sink) {
+/** Each line goes to `onLine`. Returns `request()`. */
+export function connectBalance(box, settings, onLine) {
   const remembered = `fillcheck:port:${settings.balance}`;
   let port = null;
   let reader = null;
@@ -31,7 +27,7 @@ export function connectBalance(box, settings, sink) {
       port = chosen;
       sessionStorage.setItem(remembered, JSON.stringify(port.getInfo()));
       show("open");
-      const take = lineCutter(router(settings, sink));
+      const take = lineCutter(onLine);
       // After a parity or framing error the port gives a new stream; unplugged, it gives none.
       while (port.readable && !leaving) {
         reader = port.readable.getReader();
@@ -93,36 +89,5 @@ function lineCutter(onLine) {
       if (line && !cutOff) onLine(line.slice(0, LONGEST_LINE));
       cutOff = false;
     }
-  };
-}
-
-/** Single lines go on as they are. A stream goes on in batches, without its repeats. */
-function router(settings, sink) {
-  let streaming = false;
-  let last = { line: null, time: -Infinity };
-  let batch = [];
-  let first = false;
-
-  function flush() {
-    if (!batch.length) return;
-    sink.stream(batch, first);
-    batch = [];
-    first = false;
-  }
-  addEventListener("pagehide", flush);
-
-  return (line) => {
-    const time = performance.now();
-    const repeated = line === last.line;
-    const streams =
-      settings.continuous || time - last.time < (streaming ? SILENCE_MS : repeated ? REPEAT_MS : 0);
-    const begins = streams && !streaming;
-    first ||= begins;
-    streaming = streams;
-    last = { line, time };
-    if (!streaming) return sink.line(line);
-    if (repeated && !begins) return;
-    if (batch.push(line) === 1) setTimeout(flush, BATCH_MS);
-    if (batch.length >= BATCH_LINES) flush();
   };
 }

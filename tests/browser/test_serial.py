@@ -13,6 +13,7 @@ from tests.browser.bench import (
 )
 from tests.inspections.making import weighed
 from tests.instruments.registry import GUIDE_VERIFIED, make_instrument
+from tests.support.chromium import log_in, press
 
 pytestmark = pytest.mark.browser
 
@@ -54,7 +55,7 @@ def test_the_print_key_and_a_request_both_give_readings(page, inspector):
     assert page.evaluate("balance.heard") == "S\r\n"
     assert stored(inspection) == ["1085.01", "1085.02"]
     assert inspection.readings.filter(source="balance").latest("pk").raw == "S S    1.08502 kg"
-    expect(page.locator("#notices li")).to_have_count(2)
+    expect(page.locator("#notices li")).to_have_count(1)
 
 
 @pytest.mark.parametrize("registered_as_continuous", [True, False])
@@ -130,3 +131,72 @@ def test_a_refused_line_that_was_sent_from_another_page_stays_on_screen(page, in
     open_bench(page, inspection)
 
     expect(page.locator(".held")).to_contain_text("stable")
+
+
+def printed(gross):
+    net = f"{gross - 60:.2f}"
+    return [f"{net} g N", f"Gross: {gross:.2f} g G", f"Net: {net} g N", "Tare: 60.00 g T"]
+
+
+def test_one_press_of_print_gives_one_gross_reading_also_offline(page, inspector):
+    inspection = connected(page, inspector, protocol="ohaus")
+    send(page, *(f"{line}\r\n" for line in ["11.05.2026 09:00", *printed(1085.01), "-----"]))
+    await_saved(page, 1)
+    page.context.set_offline(True)
+    page.wait_for_timeout(1000)  # the next pack is put on
+    send(page, *(f"{line}\r\n" for line in printed(1086.5) * 2))  # the key bounces
+    expect(page.get_by_text("No connection.")).to_be_visible()
+    page.context.set_offline(False)
+
+    await_saved(page, 2)
+    await_answered(page)
+    assert stored(inspection) == ["1085.01", "1086.50"]
+    expect(page.locator("#notices li")).to_have_count(0)
+
+
+def test_a_tared_print_without_a_gross_line_is_told_and_not_saved(page, inspector):
+    inspection = connected(page, inspector, protocol="sbi")
+    send(page, "T     +    60.00 g  \r\n", "N     +  1025.01 g  \r\n")
+
+    expect(page.locator("#notices")).to_contain_text("no gross weight")
+    assert stored(inspection) == []
+
+
+def test_a_print_that_is_typed_by_a_balance_gives_one_reading(page, inspector):
+    inspection = bench_with_balance(page, inspector)
+
+    page.evaluate(
+        """lines => lines.forEach((line) => {
+            document.getElementById("reading").value = line;
+            document.getElementById("entry").requestSubmit();
+        })""",
+        [*printed(1085.01), "1086,50"],
+    )
+
+    await_saved(page, 2)
+    assert stored(inspection) == ["1085.01", "1086.50"]
+
+
+def test_an_admin_sees_the_raw_lines_and_their_meaning(page, admin):
+    balance = make_instrument(
+        admin, "balance", GUIDE_VERIFIED, "Bench", protocol="kern-ew", stop_bits=2
+    )
+    page.add_init_script(path=Path(__file__).with_name("simulated_port.js"))
+    log_in(page, admin)
+    page.goto(balance.get_absolute_url())
+    press(page, "See its lines")
+    page.get_by_role("button", name="Connect Bench").click()
+    expect(page.get_by_text("Connected. Press")).to_be_visible()
+    page.wait_for_timeout(200)
+
+    send(page, "+1085.01 G S\r\n", "\x02+1080.00 G U\r\n", "SUI   1085.01 g\r\n")
+
+    rows = page.locator("#explained tbody tr")
+    expect(rows).to_have_count(3)
+    expect(rows.nth(0)).to_contain_text(
+        "+1085.01·G·S the pack's reading 1085.01 g", use_inner_text=True
+    )
+    expect(rows.nth(1)).to_contain_text(
+        "␂+1080.00·G·U The value is not stable", use_inner_text=True
+    )
+    expect(rows.nth(2)).to_contain_text("would read it: Radwag")

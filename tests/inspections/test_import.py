@@ -1,12 +1,17 @@
 import io
 
+import lxml.html
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from inspections import integrity
+from inspections.services.drafts import change_inspection
+from inspections.services.review import amend
 from inspections.worksheet import Worksheet
-from tests.inspections.making import weighed
+from tests.inspections.bench_work import Work
+from tests.inspections.making import approve, fresh, hand_in, weighed
 from tests.support.people import client_of
 
 
@@ -81,3 +86,112 @@ def test_the_same_file_with_another_column_is_no_repeat(post, shampoo):
         post(pasted=table, column=column, save="")
 
     assert gross(shampoo) == ["1085.1", "1086.2", "1090.5", "1091.25"]
+
+
+SHEET = "No;Tare;Gross\n1;12,1;513,2\n2;12,3;514,0\n3;11,9;512,7\n"
+
+
+@pytest.fixture
+def work(inspector):
+    return Work(inspector, tares=[])
+
+
+def send(work, kind="gross", /, **data):
+    url = reverse("import", args=[work.inspection.pk, kind])
+    return work.client.post(url, {"key": "oneimport"} | data)
+
+
+def again(work, page, kind="gross", /, **changes):
+    """The preview's form is sent as a browser would send it."""
+    [form] = lxml.html.fromstring(page.text).xpath("//form[.//input[@name='carried']]")
+    return send(work, kind, **dict(form.form_values()) | changes)
+
+
+def values(work, kind):
+    return [str(value) for value in Worksheet(work.inspection).values(kind)]
+
+
+@pytest.mark.parametrize("step", ["gross", "tare"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        SHEET,
+        "Tare\n12,1\n12,3\n11,9\n\nGross\n513,2\n514,0\n512,7",
+        "G 513,2 g\nT 12,1 g\nG 514,0 g\nT 12,3 g\nG 512,7 g\nT 11,9 g",
+    ],
+)
+def test_gross_and_tare_come_in_with_one_import(work, step, text):
+    preview = send(work, step, pasted=text)
+    assert "Save these readings (6)" in preview.text
+
+    for _ in range(2):
+        again(work, preview, step, save="")
+
+    assert values(work, "tare") == ["12.1", "12.3", "11.9"]
+    assert values(work, "gross") == ["513.2", "514.0", "512.7"]
+
+
+def test_a_tare_that_was_copied_down_is_not_imported_unasked(work):
+    again(work, send(work, pasted="Tare;Gross\n12;513,2\n12;514,0"), save="")
+
+    assert (values(work, "tare"), values(work, "gross")) == ([], ["513.2", "514.0"])
+
+
+def test_own_tares_come_in_only_with_one_for_each_pack(work, inspector):
+    change_inspection(inspection=work.inspection, by=inspector, tare_method="individual")
+    uneven = again(work, send(work, pasted=SHEET.replace("12,3", "")), with_other="on")
+    assert "own tare" in again(work, uneven, save="").text
+    assert values(work, "gross") == []
+
+    again(work, send(work, pasted=SHEET), save="")
+    assert values(work, "own-tare") == ["12.1", "12.3", "11.9"]
+
+
+def test_another_column_unit_and_range_are_picked_without_editing_the_file(work):
+    preview = send(work, pasted="Gross;Line 2\n513;0,5111\n514;0,5122\n515;0,5133")
+    picked = {"column": "Line 2", "unit": "kg", "first": "3"}
+
+    changed = again(work, preview, save="", **picked)
+    assert "Look at it again" in changed.text
+    assert values(work, "gross") == []
+
+    assert "whole number" in again(work, changed, save="", last="x").text
+    again(work, changed, save="")
+    assert values(work, "gross") == ["512.2", "513.3"]
+
+
+def test_values_are_checked_against_the_product(work):
+    assert "Values to check: 1" in send(work, pasted="513\n51.4\n515").text
+    assert "calls these “Net weights”" in send(work, pasted="Net\n501\n502").text
+
+
+def test_a_value_that_is_left_out_needs_a_reason_and_stands_in_the_record(work):
+    preview = send(work, pasted="No;Gross\n1;513\n2;481\n2;514\n3;broken")
+    assert "cannot be taken: 3" in preview.text
+    picks = {"take": "!4.1", "leave": ["!3.1", "!5.1"]}
+    decided = again(work, preview, **picks)
+
+    assert "Say why" in again(work, decided, save="", **picks).text
+    again(work, decided, save="", reason="Weighed again", **picks)
+
+    assert values(work, "gross") == ["513", "514"]
+    [query] = work.inspection.queries.all()
+    assert (query.value, query.answer, query.reason) == (481, "withdrawn", "Weighed again")
+    assert list(integrity.faults()) == []
+
+
+def test_the_file_is_kept_as_it_came_also_by_an_amendment(inspector, supervisor):
+    work, content = Work(inspector), ("513,0\r\n514,0\r\n515,0\r\n" * 10).encode("utf-16")
+    again(work, send(work, file=SimpleUploadedFile("Lot <7>.csv", content)), save="")
+    report = approve(hand_in(fresh(work.inspection), inspector), supervisor)
+    amendment = amend(inspection=report, by=inspector, reason="Wrong lot")
+
+    for inspection in (report, amendment):
+        page = client_of(supervisor).get(reverse("inspection-readings", args=[inspection.pk]))
+        [link] = lxml.html.fromstring(page.text).xpath("//a[text()='Lot <7>.csv']/@href")
+        download = client_of(supervisor).get(link)
+        assert (download.content, "attachment" in download["Content-Disposition"]) == (
+            content,
+            True,
+        )
+    assert list(integrity.faults()) == []

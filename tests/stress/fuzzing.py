@@ -4,6 +4,7 @@ import copy
 import io
 import json
 import random
+import re
 import tempfile
 import warnings
 from collections import Counter
@@ -43,6 +44,9 @@ def _fuzz_all(rounds: int) -> list[tuple[str, Counter[str], list[str]]]:
             ("numbers, formulas, lines", _text, 2),
             ("tables", _table, 1),
             ("workbooks", _workbook, 0.2),
+            ("printouts and sheets", _layout, 0.3),
+            ("prints at the port", _press, 0.5),
+            ("xls and ods", _other_workbook, 0.02),
             ("records", _record, 1),
             ("rule files", _rule_file, 0.3),
             ("certificates and DCC", _certificate, 0.3),
@@ -106,10 +110,50 @@ def _workbook(chance: random.Random) -> None:
     _read_table(zipped(WORKBOOK | {name: part[:at] + noise + part[at + len(noise) :]}))
 
 
-def _read_table(data: bytes) -> None:
+def _layout(chance: random.Random) -> None:
+    """A printout, a stream or an inspector's sheet is spoilt in a few places."""
+    from tests.metrology.reading.layouts import any_file
+
+    file = any_file(chance)
+    data = bytearray(file.data)
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randrange(len(data))
+        data[at : at + chance.randint(0, 30)] = _scraps(chance).encode("cp1252", "replace")
+    _read_table(bytes(data), **{k: v for k, v in file.answers.items() if chance.random() < 0.7})
+
+
+def _press(chance: random.Random) -> None:
+    from metrology.messages import Message
+    from metrology.reading.port import of_one_press
+    from metrology.reading.protocols import PROTOCOLS
+    from tests.metrology.reading.layouts import FRAMES, PRINTS
+
+    forms = [*(line for lines in FRAMES + PRINTS for line in lines if line), _scraps(chance, 5)]
+    lines = [
+        re.sub("{.*?}", chance.choice(["0", "12.5", "-3"]), form)
+        for form in chance.choices(forms, k=4)
+    ]
+    protocol, wanted = chance.choice([None, *PROTOCOLS]), chance.choice(["gross", "net"])
+    chosen = of_one_press(lines, protocol=protocol, wanted=wanted)
+    assert isinstance(chosen, Message) or set(chosen) <= set(range(4))
+
+
+def _other_workbook(chance: random.Random) -> None:
+    from tests.metrology.reading.workbooks import ods, parts_of, xls, zipped
+
+    rows = [["No", "Mass"], [1, 498.5], [2, "501,2"]]
+    kind = chance.choice(["xls", "ods"])
+    parts = parts_of(ods(rows)) if kind == "ods" else {"content.xml": xls(rows)}
+    part = bytearray(parts["content.xml"])
+    for _ in range(chance.randint(1, 3)):
+        part[chance.randrange(len(part))] = chance.choice(b'019-"<> \x00\xff')
+    _read_table(zipped(parts | {"content.xml": bytes(part)}) if kind == "ods" else bytes(part))
+
+
+def _read_table(data: bytes, **answers: str) -> None:
     from metrology.reading.tables import read_table
 
-    for row in read_table(data).rows:
+    for row in read_table(data, **answers).rows:
         assert [row.value, row.refused, row.skipped].count(None) == 2
         assert row.value is None or row.value > 0
 

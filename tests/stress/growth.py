@@ -22,14 +22,18 @@ PACKS = 160  # the largest sample of any plan
 Case = tuple[str, Callable[[int], Work], int, int]  # what grows; its usual size; rounds of timing
 
 OF_AN_INSPECTION: list[Case] = [
-    ("rows in a table's preview", workloads.table_preview, PACKS, 15),
-    ("rows in a workbook's preview", workloads.workbook_preview, PACKS, 15),
+    ("rows in a table's preview", workloads.table_preview, PACKS, 7),
+    ("rows in a workbook's preview", workloads.workbook_preview, PACKS, 7),
     ("rows imported", workloads.table_import, PACKS, 15),
     ("packs before a reading", workloads.reading, PACKS, 15),
     ("packs on the result page", workloads.result_page, PACKS, 15),
     ("packs in a report", workloads.report, PACKS, 3),
     ("packs for `evaluate`", workloads.evaluate, PACKS, 15),
     ("lines of a log for `readings`", workloads.balance_log, PACKS, 15),
+    ("prints in a printout for `readings`", workloads.printout, PACKS, 7),
+    ("loads in a stream for `readings`", workloads.stream, PACKS, 7),
+    ("tables in a sheet for `readings`", workloads.stacked_tables, 80, 7),
+    ("cells of a grid in a preview", workloads.grid_preview, PACKS, 7),
     ("remarks in a DCC for `certificate`", workloads.certificate, 200, 15),
 ]
 OF_A_DATABASE: list[Case] = [

@@ -52,10 +52,10 @@ def _timed(name: str, read: Callable[[Any], object], data: Any) -> tuple[str, fl
 
 def _texts() -> dict[str, Case]:
     from metrology.instruments.weight_list import read_weight_list
-    from metrology.reading.balance_log import read_log
     from metrology.reading.formula import read_formula
     from metrology.reading.numbers import read_mass
     from metrology.reading.protocols import read_line
+    from metrology.reading.tables import read_table
 
     return {
         "number: long": (read_mass, lambda: "1" * 5_000_000),
@@ -64,7 +64,10 @@ def _texts() -> dict[str, Case]:
             partial(read_line, protocol="sbi"),
             lambda: "1 " * 2_500_000,
         ),
-        "balance's log: 100000 lines": (partial(read_log, protocol="sbi"), lambda: b"1\n" * 10**6),
+        "balance's log: 100000 lines": (
+            partial(read_table, protocol="sbi"),
+            lambda: b"1\n" * 10**6,
+        ),
         "weights: 5000 characters": (read_weight_list, lambda: "1 g, " * 10**6),
         "weights: 200 weights": (read_weight_list, lambda: "999x1 g;" * 600),
     }

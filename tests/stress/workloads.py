@@ -92,10 +92,16 @@ def workbook_preview(rows: int) -> Work:
     return _import(workbook([["Mass (g)"], *([float(mass)] for mass in _masses(rows))]))
 
 
+def grid_preview(cells: int) -> Work:
+    masses = list(map(str, _masses(cells)))
+    rows = (";".join(masses[at : at + 10]) for at in range(0, cells, 10))
+    return _import("\n".join(rows).encode(), order="rows")
+
+
 def _command(*arguments: object) -> None:
     from django.core.management import call_command
 
-    call_command(*map(str, arguments), stdout=io.StringIO())
+    call_command(*map(str, arguments), stdout=io.StringIO(), stderr=io.StringIO())
 
 
 def _new_path() -> Path:
@@ -117,6 +123,25 @@ def evaluate(packs: int) -> Work:
 def balance_log(lines: int) -> Work:
     text = "".join(f"S S {mass:>10} g\r\n" for mass in _masses(lines))
     return partial(_command, "readings", _file(text), "--protocol=mt-sics")
+
+
+def printout(prints: int) -> Work:
+    lines = "11.05.2026 09:00\nG#    + {0} g\nT     + 12.00 g\nN     + 500.00 g\n-----\n"
+    text = "".join(map(lines.format, _masses(prints)))
+    return partial(_command, "readings", _file(text), "--kind=gross")
+
+
+def stream(loads: int) -> Work:
+    lines = "ST,+00000.00  g\nUS,+00300.00  g\n" + "ST,+00{0}  g\n" * 5
+    return partial(_command, "readings", _file("".join(map(lines.format, _masses(loads)))))
+
+
+def stacked_tables(tables: int) -> Work:
+    masses = iter(_masses(2 * tables))
+    rows = (
+        f"No;Mass\n{2 * n + 1};{next(masses)}\n{2 * n + 2};{next(masses)}\n" for n in range(tables)
+    )
+    return partial(_command, "readings", _file("".join(rows)))
 
 
 def certificate(remarks: int) -> Work:

@@ -12,7 +12,8 @@ from PIL import Image
 from accounts.models import Department
 from accounts.stored_files import read_picture, unsaved_file
 from budgets.sealing.seals import current_seal
-from inspections.services.locking import Queried
+from inspections.services.imports import keep_file
+from inspections.services.locking import Queried, changing
 from inspections.services.photos import add_photo
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
@@ -66,6 +67,7 @@ ROUTES = {
     "instrument": (STAFF, "BALANCE"),
     "recall": (STAFF, "BALANCE"),
     "instrument-new": (ADMIN, "balance"),
+    "instrument-port": (ADMIN, "BALANCE"),
     "instrument-edit": (ADMIN, "BALANCE"),
     "instrument-out-of-service": (ADMIN, "BALANCE"),
     "instrument-return": (ADMIN, "BALANCE"),
@@ -109,6 +111,7 @@ ROUTES = {
     "inspection-export": (OFFICE, "SIGNED", "xlsx"),
     "inspection-outcome": (OFFICE, "SIGNED"),
     "inspection-photos": (OFFICE, "DRAFT"),
+    "imported-file": (OFFICE, "DRAFT", "FILE"),
     "photo": (OFFICE, "DRAFT", "PHOTO"),
     "photo-change": (INSPECTOR, "DRAFT", "PHOTO"),
     "submit": (INSPECTOR, "DRAFT"),
@@ -143,6 +146,8 @@ def furnish(inspector, supervisor):
     queried = weighed(inspector, packs=0)
     with suppress(Queried):
         enter(queried, inspector, "gross", "108.57")
+    with changing(draft, by=inspector) as current:
+        file = keep_file(current, by=inspector, file=unsaved_file("packs.csv", b"1", "text/csv"))
     made = SimpleNamespace(
         QUERIED=queried.pk,
         QUERY=queried.queries.get().pk,
@@ -152,6 +157,7 @@ def furnish(inspector, supervisor):
         TOKEN=report.report.token,
         TRADER=draft.trader_id,
         PHOTO=add_photo(inspection=draft, by=inspector, file=_picture(), caption="Label").pk,
+        FILE=file.pk,
         SEAL=current_seal(None).pk,
         RULE_SET=load_rule_set(by=make_user("lawyer", "admin"), content=rule_file()).pk,
         USER=inspector.pk,

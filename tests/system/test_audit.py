@@ -28,6 +28,7 @@ from inspections.integrity.printed_head import printed_head
 from inspections.integrity.rows import TOLD_BY
 from inspections.models import (
     BalanceCheck,
+    ImportedFile,
     Inspection,
     InstrumentUse,
     Outcome,
@@ -319,6 +320,10 @@ TAMPERING = {
         lambda: Report.objects.filter(sequence=1).update(token="x"),
         ["public link"],
     ),
+    "an added file": (
+        lambda: ImportedFile.objects.create(inspection=draft(), file=report(2).pdf),
+        ["of its imported files"],
+    ),
     "an added photo": (
         lambda: Photo.objects.create(inspection=report(1).inspection, file=report(2).pdf),
         ["00001: The stored photos"],
@@ -329,7 +334,7 @@ TAMPERING = {
 def test_every_table_is_audited_or_bears_on_no_decision():
     by_their_own_checks = {
         *(AuditEntry, StoredFile, OwnRuleSet, Certificate, InstrumentUse, Reading, BalanceCheck),
-        *(Query, Photo, Submission, Report, Reassessment, Upholding),
+        *(Query, Photo, ImportedFile, Submission, Report, Reassessment, Upholding),
     }
     ours = {m for m in apps.get_models() if not m.__module__.startswith(("django", "axes"))}
 

@@ -17,6 +17,16 @@ VALUE = (
 UNIT = r"(?P<unit>[A-Za-zµμ%#][A-Za-z.:/]{0,5})"
 
 
+Kind = Literal["gross", "tare", "net"]
+
+
+@dataclass(frozen=True)
+class Weighing:
+    grams: Decimal
+    kind: Kind | None = None  # None if the line does not say
+    form: tuple[str, ...] = ()  # the marks that say it
+
+
 @dataclass(frozen=True)
 class Status:
     """A status is what a balance reports in place of a stable weighing, whoever made it."""
@@ -50,7 +60,8 @@ TOTAL = Status(Message("This is a total or a statistic, not a weighing."), code=
 PIECES = Status(Message("This is a piece count, not a weighing."), code="piece-count")
 PERCENTAGE = Status(Message("This is a percentage, not a weighing."), code="percentage")
 IDENTITY = Status(
-    Message("This is the balance's type, number or clock, not a weighing."), code="balance-identity"
+    Message("This is the balance's type or setting, a counter or the clock, not a weighing."),
+    code="balance-identity",
 )
 BAD_COMMAND = Status(
     Message("The balance did not understand the request."), code="request-not-understood"
@@ -132,6 +143,13 @@ def weighing(frame: re.Match[str], *, objection: Status | None = None) -> Decima
     if objection:
         raise objection.refusal(grams=grams)
     return grams
+
+
+def not_understood(line: str) -> NotAWeighing:
+    return NotAWeighing(
+        Message("%(line)s is not a weighing that Fillcheck knows.", line=quoted(line)),
+        code="unknown-line",
+    )
 
 
 def error(code: str) -> NotAWeighing:

@@ -53,3 +53,5 @@ def _read_with_headers(headers: re.Match[str]) -> Decimal:
 
 # Kern's manuals insist that no line end follows the request.
 PROTOCOL = base.Protocol("Kern", "s", base.Port(9600, 8, "none", 1), read)
+# The EW/EG-N manual, § 8.2: 8 data bits and 2 stop bits, from 1200 baud.
+EW_PROTOCOL = base.Protocol("Kern EW/EG", "s", base.Port(1200, 8, "none", 2), read)

@@ -40,7 +40,7 @@ def read(line: str) -> Decimal:
         raise base.IDENTITY.refusal()
     if re.fullmatch(r"C[0-9]", command):
         raise base.ADJUSTING.refusal()
-    if status in _WITHOUT_VALUE:
+    if status in _WITHOUT_VALUE and not re.search("[0-9]", rest):
         raise _WITHOUT_VALUE[status].refusal()
     if rest.startswith("Error"):  # stands in place of the value, even after "S S"
         raise base.error(rest)

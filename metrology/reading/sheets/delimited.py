@@ -17,6 +17,7 @@ SAMPLE_WIDTH = 500
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[;,\t ]*(?=\n|$)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _KEPT_AS_TEXT = re.compile(r"""^(?:="(.*)"|'([-+0-9][^']*)'?)$""")
+_DECIMAL_COMMA = re.compile(r"(?:^| |(?<![0-9])[+:=-])[0-9.]*[0-9],[0-9]+(?![0-9.,:/-])")
 _UNIT_FOLLOWS = r"(?![(\[]|(?:[kKmMµ]?[gG]|[mc]?l|g/ml|oz|lb)\b)"
 
 
@@ -25,7 +26,6 @@ def with_one_line_end(text: str) -> str:
 
 
 def read_delimited(text: str) -> list[CellRow]:
-    text = with_one_line_end(text)
     if text.count("\n") > 10 * grid.MAX_ROWS:  # a spreadsheet saves its empty rows too
         raise grid.too_many_rows()
     if declared := _DECLARATION.match(text):
@@ -55,7 +55,7 @@ def _split(text: str, separator: str) -> Iterator[CellRow]:
             kept = grid.trimmed(cells)
             if len(kept) <= grid.MAX_COLUMNS:
                 kept = tuple(_KEPT_AS_TEXT.sub(r"\1\2", cell) for cell in kept)
-            yield CellRow(line, kept)
+            yield CellRow(line, kept, separator=separator)
             line = reader.line_num + 1
     except csv.Error as error:
         raise grid.cell_too_long(line) from error
@@ -76,8 +76,8 @@ def _find_separator(text: str) -> str:
     for separator in "\t;|":
         if 2 * sum(separator in line.strip("\t") for line in data) >= max(len(data), 1):
             return separator
-    above = lines[: lines.index(data[0])] if data else []
-    header = above[-1] if above else ""
+    headers = [a for a, b in pairwise(lines) if _holds_value(b) and not _holds_value(a)]
+    header = next(filter(_names_readings_columns, headers), next(iter(headers), ""))
     for separator in ", ":
         if _separates(separator, [line.strip() for line in data], header):
             return separator
@@ -101,6 +101,8 @@ def _separates(mark: str, data: list[str], header: str) -> bool:
     marked = [line for line in data if mark in line]
     if 2 * len(marked) < max(len(data), 1):
         return False
+    if mark == "," and not _names_two_columns(header) and _has_decimal_commas(marked):
+        return False
     if 2 * sum(not _is_one_value(line) for line in marked) > len(marked):
         return True
     if mark == "," and _names_two_columns(header):
@@ -117,12 +119,31 @@ def _separates(mark: str, data: list[str], header: str) -> bool:
     return len(numbers) >= (3 if numbers[0] <= 1 else 10)
 
 
+def _has_decimal_commas(lines: list[str]) -> bool:
+    """The comma of "Flour 252,14" is decimal. That of "Pack 1,498" is not, as packs count up."""
+    spaced = [line for line in lines if not _is_one_value(line)]
+    found = [line for line in spaced if "," not in _DECIMAL_COMMA.sub("", line)]
+    if 2 * len(found) <= len(lines):
+        return False
+    wholes = [re.split("[^0-9]", line.partition(",")[0])[-1][:9] for line in found]
+    counts = all(int(b) == int(a) + 1 for a, b in pairwise(wholes))
+    return not (
+        counts and (int(wholes[0]) <= 1 or len(wholes) >= 5 or words.names_counter(found[0]))
+    )
+
+
 def _is_one_value(line: str) -> bool:
+    if re.search("[0-9]  +[0-9]", line):
+        return False
     try:
         unit = parse(line).unit
     except BadInput:
         return False
     return not re.search(r"[,0-9]", unit.removesuffix("3"))
+
+
+def _names_readings_columns(header: str) -> bool:
+    return _names_two_columns(header) and words.names_measure(header)
 
 
 def _names_two_columns(header: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 
+from metrology.reading.protocols import is_marked
 from metrology.reading.sheets import words
 from metrology.reading.sheets.grid import CellRow
 from metrology.reading.sheets.layout import Column
@@ -13,21 +14,28 @@ _REFERENCE = re.compile(r"\b[A-Z]{1,3}\$?[0-9]+\b|\[")
 _RANGE = re.compile(r"\b([A-Z]{1,3})\$?([0-9]+):\$?\1\$?([0-9]+)\b")
 
 
-def is_labelled(row: CellRow, column: Column) -> bool:
+def is_labelled(row: CellRow, column: Column, *, among_packs: bool) -> bool:
     """A row is labelled if one of its cells calls it a total, a mean or another figure.
 
-    A remark such as "below mean" beside a numbered pack is not a label.
+    A remark such as "min" or "below mean" beside a pack is not a label.
     """
-    numbered = column.sheet.pack_number(row) is not None
-    for other, cell in zip(column.sheet.columns, row.cells, strict=False):
+    numbered = column.pack_number(row) is not None
+    for other, cell in zip(column.block.columns, row.cells, strict=False):
         said = words.words(cell)
-        if not said or said == other.common_words:
+        if said in ([], other.common_words) or other.is_of_marks or is_marked(cell):
             continue
-        if other.index <= column.index and words.names_statistic(cell):
+        is_label = other.index <= column.index or (column.counter and not numbered)
+        if is_label and words.names_statistic(cell):
             return True
+        # Packs may be called T1, T2 and so on, from the first row.
+        is_a_name = len(cell) > 1 == len(said[0]) and said == words.words(other.filled[0])
+        is_a_name = is_a_name and other.filled[0] == column.block.body[0].cell(other.index)
+        is_a_code = other.is_of_codes and len(cell) <= 2
+        if numbered or is_a_name or is_a_code or not words.names_only_figure(cell):
+            continue
+        is_apart = column.counter or not among_packs or words.names_statistic(cell)
         # To the right of a reading, S and N are a balance's marks for stable and net.
-        is_mark = other.index > column.index and said in (["s"], ["n"])
-        if not numbered and not is_mark and words.names_only_figure(cell):
+        if is_apart and (other.index <= column.index or said not in (["s"], ["n"])):
             return True
     return False
 
@@ -37,7 +45,7 @@ def calculated_lines(column: Column) -> set[int]:
 
     So is a formula that stands under a column of typed values.
     """
-    rows = [row for row in column.sheet.body if row.cell(column.index)]
+    rows = [row for row in column.block.body if row.cell(column.index)]
     formulas = {row.line: _formula(row, column.index) for row in rows}
     lines = {
         line
@@ -50,6 +58,31 @@ def calculated_lines(column: Column) -> set[int]:
     if len(typed) > 1:
         lines.update(line for line in calculated if line > typed[-1])
     return lines
+
+
+def is_calculated(row: CellRow, index: int) -> bool:
+    return bool(_REFERENCE.search(_formula(row, index)))
+
+
+def sums_up_its_rows(column: Column, grid: list[Column]) -> bool:
+    """A grid may end in columns with each row's sum or mean."""
+    if words.names_only_figure(column.heading) and not column.kind:
+        return True
+    left = [other for other in grid if other.block is column.block and other.index < column.index]
+    if len(left) < 3 or len(column.values) < 2 or len(left) < len(grid) - 3:
+        return False
+    for row in column.block.body:
+        value = words.size_of(row.cell(column.index))
+        sizes = [size for other in left if (size := words.size_of(row.cell(other.index)))]
+        if value and not any(
+            above and (_is_sum(value, above) or _is_mean(value, above))
+            for above in (sizes, sizes[:-1])
+        ):
+            return False
+    # With few rows a pack may weigh the mean by chance.
+    finest = min(_last_digit(other.size or Decimal(1)) for other in left)
+    size = column.size or Decimal(1)
+    return size > 2 * (left[0].size or size) or _last_digit(size) < finest
 
 
 def unlabelled_foot(packs: list[tuple[CellRow, Decimal]], column: Column) -> dict[int, bool]:
@@ -79,8 +112,10 @@ def _stands_out(packs: list[tuple[CellRow, Decimal]], start: int, column: Column
     A pack may well weigh just the mean of those before it, so its value alone proves nothing.
     """
     row, value = packs[start]
-    if column.sheet.counter:
-        return column.sheet.pack_number(row) is None
+    if column.counter:
+        return column.pack_number(row) is None
+    if len(row.filled) >= len(packs[0][0].filled) > 1:
+        return False  # it has a name or a time, as the packs do
     gaps = [packs[i][0].line - packs[i - 1][0].line for i in range(1, start + 1)]
     finest = min(_last_digit(other) for _, other in packs[:start])
     has_more_digits = _last_digit(value) * (1 if start >= 5 else 10) < finest

@@ -1,37 +1,62 @@
-"""The cells of an XLSX workbook's visible sheets."""
+"""A workbook of any kind, kept within the limits of size, time and memory."""
 
 import io
-import re
+import json
+import subprocess
+import sys
 import warnings
 import zipfile
-from collections.abc import Iterator
-from decimal import Decimal
-from typing import Any
+from pathlib import Path
 
-from metrology.messages import BadInput
-from metrology.reading.sheets import grid
+from metrology.messages import BadInput, Message
+from metrology.reading.sheets import grid, xlsx
 from metrology.reading.sheets.grid import CellRow
 
 MAX_PARTS = 1_000
-MAX_POSITIONS = 2_000_000  # empty cells too: one formatted cell can stand in row 1 048 576
+MAX_SECONDS = 20
 
-# The format 0.000 "kg" shows a unit that the value does not hold.
-_UNIT_IN_FORMAT = re.compile(r'[0#](?:\\? )*(?:" ?([^"]{1,8})"|((?:\\\w){1,3})|(%))')
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_ROOT = Path(__file__).parents[3]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def read_workbook(data: bytes) -> list[CellRow]:
+    """The rows of the visible sheets are returned."""
     try:
+        if data.startswith(_COMPOUND_FILE):
+            return _read_apart("xls", data)
+        unpacked, names = _repacked(data)
+        if "content.xml" in names:
+            return _read_apart("ods", unpacked)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            return grid.within_limits(_rows(_repacked(data)))
+            return grid.within_limits(xlsx.rows(unpacked))
     except BadInput:
         raise
-    except Exception as error:  # openpyxl passes on whatever a damaged part makes it raise
-        raise BadInput(
-            "The file is damaged or is not an XLSX workbook.", code="not-a-workbook"
-        ) from error
+    except Exception as error:  # a library passes on whatever a damaged part makes it raise
+        raise grid.damaged() from error
 
 
-def _repacked(data: bytes) -> bytes:
+def _read_apart(kind: str, data: bytes) -> list[CellRow]:
+    """These libraries load a whole sheet before we can count it, so they run in a process."""
+    command = [sys.executable, "-m", "metrology.reading.sheets.apart", kind]
+    try:
+        child = subprocess.run(
+            command, input=data, capture_output=True, timeout=MAX_SECONDS, cwd=_ROOT, check=True
+        )
+    except subprocess.TimeoutExpired:
+        raise grid.too_costly() from None
+    answer = json.loads(child.stdout)
+    if "refused" in answer:
+        cause = Message.from_json(answer["refused"])
+        raise BadInput(cause.template, code=answer["code"], **cause.values)
+    return [CellRow.from_json(row) for row in answer["rows"]]
+
+
+def _repacked(data: bytes) -> tuple[bytes, list[str]]:
     """The workbook is copied without compression, each part only up to its declared size.
 
     So a part that lies about its size is never inflated whole.
@@ -39,9 +64,9 @@ def _repacked(data: bytes) -> bytes:
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as unpacked:
         parts = archive.infolist()
-        if any(part.filename in ("content.xml", "xl/workbook.bin") for part in parts):
+        if any(part.filename == "xl/workbook.bin" for part in parts):
             raise BadInput(
-                "An .ods or .xlsb file cannot be read. Save it as .xlsx or .csv.",
+                "An .xlsb file cannot be read. Save it as .xlsx or .csv.",
                 code="unsupported-workbook",
             )
         if len(parts) > MAX_PARTS:
@@ -58,63 +83,7 @@ def _repacked(data: bytes) -> bytes:
             )
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile("XLSX allows no other compression")
+                raise zipfile.BadZipFile("a workbook has no other compression")
             with archive.open(part) as content:
                 unpacked.writestr(part.filename, content.read(part.file_size))
-    return copy.getvalue()
-
-
-def _rows(data: bytes) -> Iterator[CellRow]:
-    from openpyxl import load_workbook
-
-    # openpyxl gives either a formula or its last result, never both.
-    results, sources = (
-        load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
-        for only in (True, False)
-    )
-    if len(results.worksheets) > grid.MAX_SHEETS:
-        raise BadInput(
-            "The workbook has more than %(limit)s sheets.",
-            code="too-many-sheets",
-            limit=grid.MAX_SHEETS,
-        )
-    positions = 0
-    for sheet, source in zip(results.worksheets, sources.worksheets, strict=True):
-        if sheet.sheet_state != "visible":
-            continue
-        sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-        source.reset_dimensions()
-        for line, (cells, as_entered) in enumerate(zip(sheet.rows, source.rows, strict=True), 1):
-            positions += len(cells) + 1
-            if positions > MAX_POSITIONS:
-                raise grid.too_many_cells()
-            if cells:
-                yield _row(sheet.title, line, cells, as_entered)
-
-
-def _row(sheet: str, line: int, cells: tuple[Any, ...], as_entered: tuple[Any, ...]) -> CellRow:
-    formulas = {
-        index: str(getattr(cell.value, "text", cell.value))
-        for index, cell in enumerate(as_entered)
-        if cell.data_type == "f"
-    }
-    # A formula that was never calculated has no result. One whose result is "" is empty.
-    texts = (
-        formulas.get(index, "") if cell.value is None and cell.data_type == "n" else _text(cell)
-        for index, cell in enumerate(cells)
-    )
-    numeric = frozenset(index for index, cell in enumerate(cells) if _is_number(cell))
-    return CellRow(line, grid.trimmed(texts), sheet, numeric, formulas)
-
-
-def _is_number(cell: Any) -> bool:
-    return type(cell.value) in (int, float)
-
-
-def _text(cell: Any) -> str:
-    if not _is_number(cell):
-        return "" if cell.value is None else str(cell.value)
-    shown = f"{Decimal(f'{cell.value:.15g}'):f}"  # a spreadsheet's 15 digits, without binary noise
-    if unit := _UNIT_IN_FORMAT.search(cell.number_format or ""):
-        shown += " " + "".join(unit.groups("")).replace("\\", "")
-    return shown
+    return copy.getvalue(), [part.filename for part in parts]

@@ -1,13 +1,20 @@
 import pytest
 
 from metrology.messages import BadInput
-from metrology.reading.balance_log import MAX_LOG_LINES, read_log
+from metrology.reading.balance_log import MAX_LOG_LINES
 from metrology.reading.formula import read_formula
 from metrology.reading.numbers import read_mass, read_nominal
 from metrology.reading.protocols import PROTOCOLS, read_line
 from metrology.reading.sheets import grid
 from metrology.reading.tables import read_table
-from tests.metrology.reading.workbooks import edited, workbook, zipped
+from tests.metrology.reading.workbooks import edited, ods, workbook, xls, zipped
+
+
+def _repeated(element, what):
+    start = f"<table:table-{element}".encode()
+    endless = start + f' table:number-{what}-repeated="999999999" '.encode()
+    return edited(ods([[498]]), (start, endless), name="content.xml")
+
 
 PAST_A_LIMIT = {
     "larger than 4 MB": lambda: b"1" * (grid.MAX_FILE_BYTES + 1),
@@ -20,6 +27,10 @@ PAST_A_LIMIT = {
     "1000 parts": lambda: zipped({str(number): "" for number in range(1001)}),
     "20 sheets": lambda: workbook(*[[[498]]] * 21),
     "has more than 100 columns": lambda: workbook([[498] * 101]),
+    "than 20 sheets": lambda: xls(*[[[498]]] * 21),
+    "more than 10000 rows": lambda: _repeated("row", "rows"),
+    "more than 100 columns": lambda: _repeated("cell ", "columns"),
+    "1000 tables": lambda: "Mass\n498\n" * (grid.MAX_TABLES + 1),
     "cells": lambda: edited(workbook([[498]]), (b'<row r="1"', b'<row r="999999999999"')),
 }
 
@@ -43,7 +54,7 @@ def test_an_entity_in_a_workbook_is_not_expanded():
 
 def test_an_endless_log_is_refused():
     with pytest.raises(BadInput, match="lines"):
-        read_log(b"S +\n" * (MAX_LOG_LINES + 1), "mt-sics")
+        read_table(b"S +\n" * (MAX_LOG_LINES + 1), protocol="mt-sics")
 
 
 @pytest.mark.parametrize("piece", ["1", "1 ", "1,", " ", "ST,", "1 g + "])

@@ -12,6 +12,10 @@ from metrology.reading.protocols import PROTOCOLS, NotAWeighing, read_line
         ("mt-sics", "S S      1.085 kg\r\n", "1085"),
         ("mt-sics", "S S     -41.20 mg\r\n", "-0.04120"),
         ("mt-sics", "S S     51\x132.\x1137 g\r\n", "512.37"),
+        ("mt-sics", "N       0.3746 g\r\n", "0.3746"),
+        ("mt-sics", "        0.3746 g\r\n", "0.3746"),
+        ("sbi", "2026-05-11 09:02:10\t+   512.37 g  \r\n", "512.37"),
+        ("kern-ew", "+0512.37 G S\r\n", "512.37"),
         ("sbi", "+   512.37 g  \r\n", "512.37"),
         ("sbi", "+    1.085 g  \r\n", "1.085"),
         ("sbi", "      0.00 g  \r\n", "0.00"),
@@ -52,6 +56,8 @@ def test_a_stable_weighing_gives_its_grams_with_all_their_digits(protocol, line,
     [
         ("mt-sics", "S D     512.37 g", "not stable"),
         ("mt-sics", "S M       0.37 g", "minimum weight"),
+        ("mt-sics", "12.37 g", "this protocol"),
+        ("mt-sics", "T      12.30 g", "tare"),
         ("mt-sics", "S +", "overloaded"),
         ("mt-sics", "S -", "underloaded"),
         ("mt-sics", "S I", "busy"),
@@ -124,7 +130,11 @@ def test_a_refusal_carries_the_load_only_where_the_line_tells_it(protocol, line,
     assert refusal.value.grams == grams
 
 
+def test_a_kern_ew_has_two_stop_bits():
+    assert (PROTOCOLS["kern-ew"].port.stop_bits, PROTOCOLS["kern"].port.stop_bits) == (2, 1)
+
+
 def test_the_protocols_have_the_names_that_the_command_promises():
-    assert list(PROTOCOLS) == ["mt-sics", "sbi", "kern", "and", "ohaus", "radwag"]
+    assert list(PROTOCOLS) == ["mt-sics", "sbi", "kern", "and", "ohaus", "radwag", "kern-ew"]
     with pytest.raises(BadInput, match="not a known protocol"):
         read_line("S S 1 g", "morse")

@@ -160,7 +160,7 @@ def test_volumes_and_densities_are_read_in_their_own_units():
         ("Pack\n1\n2\n3", "No readings"),
         ("No;Mass\n1;\n2;", "No readings"),
         ('1;498;"dent\n2;501;\n3;499;"\n4;500;', "Line 1 has a quotation mark"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"\.xls file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
         (b"%PDF-1.7\n1 0 obj", "not a table"),
     ],
 )

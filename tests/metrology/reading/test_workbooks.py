@@ -7,7 +7,9 @@ import pytest
 from metrology.messages import BadInput
 from metrology.reading.tables import Question, read_table
 from tests.metrology.reading.test_tables import values
-from tests.metrology.reading.workbooks import edited, parts_of, workbook, zipped
+from tests.metrology.reading.workbooks import Struck, edited, ods, parts_of, workbook, xls, zipped
+
+of_any_kind = pytest.mark.parametrize("saved", [workbook, xls, ods])
 
 
 def with_results(data, results):
@@ -21,13 +23,15 @@ def with_results(data, results):
     return edited(data, *filled)
 
 
-def test_numbers_and_numbers_stored_as_text_are_read_alike():
+@of_any_kind
+def test_numbers_and_numbers_stored_as_text_are_read_alike(saved):
     rows = [["Flour", date(2026, 3, 2)], [], ["No", "Mass"], [1, 498.5], [2, "501,2"], [3, 499]]
-    assert values(workbook(rows)) == [D("498.5"), D("501.2"), 499]
+    assert values(saved(rows)) == [D("498.5"), D("501.2"), 499]
 
 
-def test_a_true_number_is_never_ambiguous_and_has_no_binary_noise():
-    assert values(workbook([[1.085], [1.1 + 0.2]]), decimal_mark=",") == [D("1.085"), D("1.3")]
+@of_any_kind
+def test_a_true_number_is_never_ambiguous_and_has_no_binary_noise(saved):
+    assert values(saved([[1.085], [1.1 + 0.2]]), decimal_mark=",") == [D("1.085"), D("1.3")]
 
 
 def test_a_unit_in_the_cells_format_counts():
@@ -50,12 +54,38 @@ def test_a_column_of_formulas_gives_their_results():
     assert "no result" in values(data, column="Net")[0]
 
 
-def test_a_reading_that_became_a_date_is_refused():
-    assert "not a number" in values(workbook([["Tare"], [date(2026, 5, 12)], [12.4]]))[0]
+@of_any_kind
+@pytest.mark.parametrize("header", [[], [["Tare"]]])
+def test_a_reading_that_became_a_date_is_refused(saved, header):
+    assert "is a date" in values(saved([*header, [date(2026, 5, 12)], [12.4]]))[0]
 
 
-def test_two_sheets_with_numbers_are_asked_about():
-    data = workbook([["Notes"]], [["Mass"], [498]], [["Mass"], [501]])
+@of_any_kind
+def test_a_struck_out_cell_is_named_and_left_out(saved):
+    data = saved([["No", "Mass"], [1, 498.5], [2, Struck(481.2)], [2, 501.2]])
+
+    assert values(data) == [D("498.5"), D("501.2")]
+    assert "struck out" in str(read_table(data).rows[2].skipped)
+
+
+@pytest.mark.parametrize("column", ["Gross", "Net"])
+def test_a_templates_spare_rows_are_no_packs(column):
+    rows = [
+        [n, gross, 12, f"=B{n + 1}-C{n + 1}"] for n, gross in enumerate([510, 513, None, None], 1)
+    ]
+    data = with_results(workbook([["No", "Gross", "Tare", "Net"], *rows]), [498, 501, -12, -12])
+
+    assert values(data, column=column) == ([510, 513] if column == "Gross" else [498, 501])
+
+
+def test_equal_rows_of_an_ods_file_are_each_a_pack():
+    repeated = (b"<table:table-row>", b'<table:table-row table:number-rows-repeated="3">')
+    assert values(edited(ods([[498]]), repeated, name="content.xml")) == [498] * 3
+
+
+@of_any_kind
+def test_two_sheets_with_numbers_are_asked_about(saved):
+    data = saved([["Notes"]], [["Mass"], [498]], [["Mass"], [501]])
     with pytest.raises(Question) as question:
         read_table(data)
     assert [answer for answer, _ in question.value.choices] == ["Day 2!Mass", "Day 3!Mass"]
@@ -71,10 +101,15 @@ def test_a_wrongly_stated_size_cuts_no_row_off():
     ("data", "cause"),
     [
         (workbook([[498]])[:-40], "damaged"),
-        (zipped({"word/document.xml": "<w/>"}), "not an XLSX"),
-        (zipped({"content.xml": "<office/>"}), r"\.ods"),
+        (xls([[498]])[:900], "damaged|no workbook"),
+        (
+            edited(ods([[498]]), (b"<office:doc", b"<!DOCTYPE d><office:doc"), name="content.xml"),
+            "damaged",
+        ),
+        (zipped({"word/document.xml": "<w/>"}), "not a workbook"),
+        (zipped({"xl/workbook.bin": ""}), r"\.xlsb"),
     ],
-    ids=["cut short", "docx", "ods"],
+    ids=["cut short", "xls", "entities", "docx", "xlsb"],
 )
 def test_another_archive_is_named(data, cause):
     with pytest.raises(BadInput, match=cause):
