@@ -34,7 +34,7 @@ ODD = "=SUM(1) %(x)s %s <b>bold</b> {{ 7 }}"
 OF_A_DRAFT = {
     name: arguments[1:]
     for name, (_, *arguments) in ROUTES.items()
-    if arguments[:1] == ["DRAFT"] and "PHOTO" not in arguments
+    if arguments[:1] == ["DRAFT"] and not {"PHOTO", "FILE"} & set(arguments)
 }
 
 

@@ -116,7 +116,7 @@ def measure(page, take):
     press(page, "Next: Weighing")
 
     press(page, "Import from a spreadsheet")
-    field(page, "Paste a column").fill("\n".join(packs))
+    field(page, "Paste a column, a table or a printout").fill("\n".join(packs))
     press(page, "Preview")
     take("import")
     press(page, "Save these readings (50)")
