@@ -13,10 +13,11 @@ from metrology.verdicts import VERDICT_NAMES
 def describe(evaluation: Evaluation) -> Iterator[str]:
     record = evaluation.record
     unit = record.product.unit
-    yield (
-        f"{quoted(record.product.name)}, {record.product.nominal:f} {unit}, "
-        f"TNE {evaluation.limits.tne} {unit}, {evaluation.law.name}, edition {evaluation.edition}"
-    )
+    goods = f"{evaluation.limits.nominal:f} {unit}, TNE {evaluation.limits.tne} {unit}"
+    if record.product.legal_kind != "fixed":
+        goods = str(record.labelled)
+    law = f"{evaluation.law.name}, edition {evaluation.edition}"
+    yield f"{quoted(record.product.name)}, {goods}, {law}"
     yield f"{VERDICT_NAMES[evaluation.verdict]}. {evaluation.sentence}"
     for criterion, outcome in criterion_rows(evaluation):
         if criterion.role != "measurement":  # the budget ends with that one
@@ -27,6 +28,8 @@ def describe(evaluation: Evaluation) -> Iterator[str]:
     yield ""
     for finding in evaluation.findings:
         yield f"{finding.severity}: {finding.message}"
+    for reading in evaluation.law.readings:
+        yield f"reading: {reading}"
 
 
 def _budget(budget: Budget, unit: str) -> Iterator[str]:

@@ -23,6 +23,8 @@ STATES = {
     "ok": Message("Within tolerance"),
     "defective": Message("Defective"),
     "below-twice": Message("Short by more than twice the TNE"),
+    "too-short": Message("Short by more than the law allows"),
+    "unjudged": Message("Not judged"),
 }
 
 
@@ -142,6 +144,8 @@ class PackRow(NamedTuple):
     marked: bool  # drawn for the mean, where that takes only some packs
     corrected: bool
     confirmed: bool
+    label: Decimal | None = None  # of an unequal pack
+    difference: Decimal | None = None  # from that label
 
 
 def pack_rows(evaluation: Evaluation) -> Iterator[PackRow]:
@@ -152,8 +156,12 @@ def pack_rows(evaluation: Evaluation) -> Iterator[PackRow]:
         pack = packs[index] if index < len(packs) else None
         tare = tares[index] if index < len(tares) else None
         quantity = evaluation.shown(pack) if pack else None
-        signs = (index + 1 in positions for positions in (marked, corrected, confirmed))
-        yield PackRow(index + 1, reading, tare, quantity, pack, *signs)
+        at = index + 1
+        signs = at in marked, at in corrected, at in confirmed
+        row = PackRow(at, Decimal(reading), tare, quantity, pack, *signs)
+        if pack and record.labels:
+            row = row._replace(label=record.labels[index], difference=evaluation.difference(pack))
+        yield row
 
 
 def _corrected_packs(record: Record) -> set[int | None]:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from budgets.charts import pack_chart
-from common.localising import number
+from common.localising import number, say
 from inspections.reading_values import quantity_of
 from inspections.steps import advice_for
 from inspections.worksheet import Worksheet
@@ -18,6 +19,7 @@ from metrology.evaluation import Evaluation, Pack
 from metrology.goods import reading_kinds
 from metrology.goods.mass import GROSS, OWN_TARE, TARE, Mass
 from metrology.goods.volume_by_density import RUN, USUAL_RUNS, VolumeByDensity
+from metrology.labels import unit_name
 from metrology.law.criteria import mean_and_limit
 from metrology.rounding import plain, significant, to_places
 from metrology.tare import advised_tares
@@ -34,6 +36,9 @@ class Row:
     pack: Pack | None = None
     marked: bool = False  # for the mean
     confirmed: bool = False
+    label: str = ""  # of an unequal pack
+    label_url: str = ""
+    difference: str = ""  # from the label
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,8 @@ class Bench:
         self.sheet, self.kind = sheet, kind
         self.evaluation: Evaluation = sheet.evaluation
         self.count = len(sheet.values(kind))
-        self.unit = UNITS[quantity_of(sheet, kind)]
+        self.unit = say(unit_name(UNITS[quantity_of(sheet, kind)]))
+        self.label = sheet.goods.entered_with if kind == sheet.pack_kind else None
         self.described = reading_kinds()[kind]
         self.of_packs = self.described.per_pack
 
@@ -78,22 +84,43 @@ class Bench:
             result=self._result(entry.value, pack),
             pack=pack,
             marked=self.of_packs and position in (self.evaluation.record.sample.mean_sample or ()),
+            **self._label_of(position, pack),
         )
+
+    @cached_property
+    def _labels(self) -> list[Entry]:
+        entries = self.sheet.entries[self.label.key].values() if self.label else ()
+        return [entry for entry in entries if entry.value is not None]
+
+    def _label_of(self, position: int, pack: Pack | None) -> dict[str, Any]:
+        if position > len(self._labels):
+            return {}
+        label = self._labels[position - 1]
+        url = reverse("reading", args=[self.sheet.inspection.pk, label.kind, label.entry])
+        off = pack and self.evaluation.difference(pack)
+        return {
+            "label": f"{number(label.value or Decimal(0))} g",
+            "label_url": url,
+            "difference": "" if off is None else f"{'+' * (off > 0)}{number(off)}",
+        }
 
     def _result(self, value: Decimal, pack: Pack | None) -> str:
         record = self.evaluation.record
-        if pack:
-            return f"{number(self.evaluation.shown(pack))} {record.product.unit}"
+        if pack and record.is_measured:
+            return f"{number(self.evaluation.shown(pack))} {say(record.product.unit_name)}"
         if self.kind == RUN.key and isinstance(record, VolumeByDensity):
             return f"{number(to_places(record.density.of_run(value), 5))} g/ml"
         return ""
 
     def panel(self) -> dict[str, Any]:
         by_kind = {TARE.key: self._tare_figures, RUN.key: self._density_figures}
+        of_this_kind = (
+            self._pack_figures if self.of_packs else lambda: [self._progress(_("Readings"))]
+        )
         return {
             "advice": advice_for(self.sheet, at=self.described.step),
             "here": self.described.step,
-            "figures": by_kind.get(self.kind, self._pack_figures)(),
+            "figures": by_kind.get(self.kind, of_this_kind)(),
             "second_sample": self._second_sample(),
             "count": self.count,
             "wanted": self.wanted,
@@ -103,6 +130,8 @@ class Bench:
 
     @property
     def wanted(self) -> int | None:
+        if self.described.wanted:
+            return self.described.wanted
         if self.kind == TARE.key:
             assert self.sheet.terms
             return advised_tares(self.evaluation.record, self.sheet.terms)
@@ -153,18 +182,22 @@ class Bench:
         return [self._progress(_("Runs")), *mean]
 
     def _pack_figures(self) -> list[Figure]:
-        test, unit = self.evaluation.test, self.evaluation.record.product.unit
+        test, unit = self.evaluation.test, say(self.evaluation.record.product.unit_name)
         assert test
+        plan, figures = self.evaluation.plan, [self._progress(_("Packs"))]
+        if self.evaluation.is_uncovered:
+            return figures
         accepted = _("the plan accepts %(n)s") % {"n": test.stage.accept} if test.stage else ""
-        if self.evaluation.record.batch.test == "single-packs":
+        if self.evaluation.record.batch.test == "single-packs" or (
+            plan and not plan.counts_defectives
+        ):
             short = len(test.below_twice)
-            beyond = Figure(_("Short by more than twice the TNE"), str(short), alarming=bool(short))
-            return [self._progress(_("Packs")), beyond]
-        too_many = test.stage is not None and len(test.defective) > test.stage.accept
-        figures = [
-            self._progress(_("Packs")),
-            Figure(_("Defective"), str(len(test.defective)), accepted, too_many),
-        ]
+            figures.append(
+                Figure(say(self.evaluation.limits.too_short), str(short), alarming=bool(short))
+            )
+        else:
+            too_many = test.stage is not None and len(test.defective) > test.stage.accept
+            figures.append(Figure(_("Defective"), str(len(test.defective)), accepted, too_many))
         if test.mean is not None and test.mean_limit is not None:
             mean, limit = mean_and_limit(test.mean, test.mean_limit, places=self.evaluation.places)
             note = _("limit %(value)s") % {"value": f"{number(limit)} {unit}"}

@@ -12,12 +12,14 @@ from metrology.goods import reading_kinds
 from metrology.goods.mass import OWN_TARE, TARE
 from metrology.messages import BadInput, Message, joined
 from metrology.reading.keyboard import read_keyboard_line
-from metrology.reading.numbers import read_density, read_mass, read_volume
+from metrology.reading.numbers import read_count, read_density, read_mass, read_volume
 from metrology.reading.protocols import NotAWeighing, read_line
 from metrology.record.base import Record
 from metrology.record.parts import MAX_READINGS
 
 _READERS: dict[Quantity, Callable[[str], Decimal]] = {
+    "mass": read_mass,
+    "count": lambda text: Decimal(read_count(text, zero=True)),
     "volume": read_volume,
     "density": read_density,
 }
@@ -81,6 +83,7 @@ def check_value(sheet: Worksheet, kind: str, value: Decimal) -> None:
 
 
 def next_entry(sheet: Worksheet, kind: str) -> int:
+    sheet.goods.check_another(sheet, kind)
     entry = len(sheet.entries[kind]) + 1
     if entry > MAX_READINGS:
         raise BadInput(

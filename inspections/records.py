@@ -92,7 +92,9 @@ def _details(sheet: Worksheet, phrases: Phrases) -> dict[str, Any]:
         "measured_on": inspection.measured_on,
         "measured_during": _period(sheet, readings),
         "lot": inspection.lot,
-        "label_unit": inspection.label_unit or None,
+        "piece_name" if inspection.unit == "pieces" else "label_unit": inspection.label_unit
+        or None,
+        "net_weight": inspection.net_weight,
         "gtin": inspection.gtin,
         "conditions": inspection.conditions,
         "remarks": inspection.remarks,

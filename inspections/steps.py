@@ -31,7 +31,10 @@ STEP_FOR_FINDING = {
     "uncertainty-too-large": "instruments",
     "packs-needed": "weighing",
     "gross-needed": "weighing",
+    "labels-needed": "weighing",
     "own-tares-needed": "tare",
+    "outside-testing-time": "weighing",
+    "draining-needed": "weighing",
     "outlier-decides": "weighing",
     "second-sample-needed": "weighing",
     "check-after-needed": "checks",
@@ -172,6 +175,5 @@ def _step_for(sheet: Worksheet, finding: Finding) -> str:
 
 
 def _to_do(sheet: Worksheet) -> list[Finding]:
-    findings = reversed(sheet.evaluation.findings) if sheet.evaluation else ()
-    found = {f.code: f for f in findings if f.severity in ("error", "pending")}
+    found = {finding.code: finding for finding in reversed(sheet.unmended)}
     return [found[code] for code in STEP_FOR_FINDING if code in found]

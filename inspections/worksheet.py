@@ -1,6 +1,7 @@
 """An open inspection's rows, read once and turned into a record."""
 
 from collections import defaultdict
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -22,12 +23,14 @@ from inspections.worksheet_queries import (
 from metrology.bench import STEPS, ReadingKind, Stated
 from metrology.editions import newest
 from metrology.evaluation import Evaluation, evaluate
+from metrology.findings import Finding
 from metrology.goods import goods_for, is_equipped, reading_kinds
 from metrology.law.limits import Limits
+from metrology.law.regime import Regime
 from metrology.law.rule_set import RuleSet
 from metrology.law.sampling import Plan
 from metrology.law.terms import Terms, terms_of
-from metrology.messages import BadInput
+from metrology.messages import BadInput, Message
 from metrology.plausibility import MOST_COMPARED, Place
 from metrology.record.base import Record
 from metrology.schema import parse
@@ -39,15 +42,32 @@ def rules_of(inspection: Inspection) -> RuleSet:
     return rule_sets.rules_on(inspection.rules, inspection.measured_on)
 
 
+def _product_kind(inspection: Inspection) -> Any:
+    """A record and its law know deglazed goods as being of a fixed quantity."""
+    return inspection.kind if inspection.kind in ("drained", "unequal") else None
+
+
+def regime_of(inspection: Inspection, rules: RuleSet | None = None) -> Regime:
+    kind = "pieces" if inspection.unit == "pieces" else _product_kind(inspection) or "fixed"
+    return Regime.of(rules or rules_of(inspection), kind, inspection.category, inspection.nominal)  # type: ignore[arg-type]
+
+
+def limits_of(inspection: Inspection) -> Limits:
+    """A nominal quantity that the rules do not cover is refused."""
+    regime, nominal = regime_of(inspection), inspection.nominal
+    return regime.limits_of_labels([]) if nominal is None else regime.limits(nominal)
+
+
 def plan_of(inspection: Inspection, share: Decimal = Decimal(0)) -> Plan | None:
     """`share` is the department's, and sets only a small batch's acceptance number."""
-    return rules_of(inspection).plan(
+    return regime_of(inspection).plan(
         size=inspection.batch_size,
         test=inspection.test,  # type: ignore[arg-type]
         single=inspection.single_plan,
         e_mark=inspection.e_mark,
         end_of_line=inspection.end_of_line,
         department_share=share,
+        sample=inspection.sample,
     )
 
 
@@ -99,7 +119,7 @@ class Worksheet:
         others = (e for e in reversed(entries.values()) if e.entry != entry)
         earlier = list(islice((e.value for e in others if e.value is not None), MOST_COMPARED))
         position = entry - sum(1 for struck in self._struck[kind] if struck < entry)
-        return Place(record, self.limits, self.kinds[kind], position, earlier)
+        return Place(record, self.limits_at(position), self.kinds[kind], position, earlier)
 
     @cached_property
     def _struck(self) -> dict[str, set[int]]:
@@ -175,12 +195,25 @@ class Worksheet:
         return rules_of(self.inspection)
 
     @cached_property
-    def limits(self) -> Limits:
-        return self.rules.limits(self.inspection.nominal)
+    def regime(self) -> Regime:
+        return regime_of(self.inspection, self.rules)
+
+    @property
+    def condition(self) -> Message | None:
+        with suppress(BadInput):  # `misfit` tells of it
+            return self.regime.condition
+        return None
+
+    def limits_at(self, position: int) -> Limits:
+        """Unequal packs have the limits of their labels."""
+        if self.inspection.nominal is not None:
+            return self.regime.limits(self.inspection.nominal)
+        labels = self.values(self.goods.entered_with.key) if self.goods.entered_with else []
+        return self.regime.limits_of_labels(labels[position - 1 : position])
 
     @cached_property
     def goods(self) -> type[Record]:
-        return goods_for(self.inspection.unit, self.uses)
+        return goods_for(self.inspection.unit, self.uses, self.inspection.kind)
 
     @cached_property
     def kinds(self) -> dict[str, ReadingKind]:
@@ -241,6 +274,17 @@ class Worksheet:
     def evaluation(self) -> Evaluation | None:
         return None if self.misfit() or not self.record else evaluate(self.record)
 
+    @property
+    def unmended(self) -> list[Finding]:
+        """Goods that the rules leave out are measured all the same, and nothing mends that."""
+        findings = self.evaluation.findings if self.evaluation else ()
+        return [
+            finding
+            for finding in findings
+            if finding.severity in ("error", "pending")
+            and not (finding.code == "not-covered" and self.regime.is_left_out)
+        ]
+
     def data(self) -> dict[str, Any]:
         inspection, settings, balances = self.inspection, self.settings, self.balances
         return {
@@ -253,6 +297,8 @@ class Worksheet:
                 "name": inspection.product_name,
                 "nominal": inspection.nominal,
                 "unit": inspection.unit,
+                "kind": _product_kind(inspection),
+                "category": inspection.category or None,
                 "e_mark": inspection.e_mark,
                 "frozen": inspection.frozen or None,
             },
@@ -262,12 +308,14 @@ class Worksheet:
                 "end_of_line": inspection.end_of_line,
                 "site": inspection.site or None,
                 "why_opened": (inspection.test == "destructive" and inspection.why_opened) or None,
+                "sample": inspection.sample,
                 "plan": "single" if inspection.single_plan else None,
                 "small_batch_share": settings["small_batch_share"],
             },
             "balances": {used.name: used.specification for used in balances.values()},
             "checks": list(self.checks_part(balances).values()),
             "checks_required": settings["checks_required"],
+            "details": {"net_weight": inspection.net_weight},
             **self.goods.parts_of(self),
         }
 

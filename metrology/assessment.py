@@ -2,18 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
 from metrology import measurement
 from metrology.balance_checks import CheckResult, judge_check
 from metrology.findings import Finding
 from metrology.law.criteria import CRITERIA, Case, Criterion, uncertainty
-from metrology.law.procedures import PROCEDURES, Judgement, mean_reaches, single_packs
+from metrology.law.procedures import PROCEDURES, Judgement, single_packs, unjudged
 from metrology.law.sample_findings import progress_findings, sample_remarks
-from metrology.law.scope_findings import scope_findings
+from metrology.law.scope_findings import drying_findings, scope_findings
 from metrology.law.screening import screen
 from metrology.law.terms import Terms
+from metrology.law.unclear_law import unclear_findings
 from metrology.outliers import deciding_finding, outliers_among
 from metrology.record.base import Record
 from metrology.record.parts import Test
@@ -39,7 +39,7 @@ class Assessment:
     contents: Series  # each pack's quantity, in the product's unit
     budget: Budget | None
     judged: Judged | None  # None where the record has only a summary of its packs
-    fitness: Criterion
+    fitness: Criterion | None  # counted goods are not measured
     average_tare: AverageTare | None
     checks: list[CheckResult]
     basic: list[Finding]
@@ -63,7 +63,7 @@ class Assessment:
         criteria = self.judged.criteria if self.judged else []
         if self.verdict == "invalid":
             criteria = [replace(each, passed=None) for each in criteria]
-        return [*criteria, self.fitness]
+        return [*criteria, *filter(None, [self.fitness])]
 
     @property
     def findings(self) -> list[Finding]:
@@ -88,15 +88,15 @@ def assess(record: Record, terms: Terms) -> Assessment:
     judged = None
     if record.sample.readings is not None:
         judged = judge(record, terms, contents, places=places_for(budget))
-        if terms.plan and record.method.outliers_need_confirming:
+        if terms.plan and record.is_measured and record.method.outliers_need_confirming:
             outliers = outliers_among(contents, judged.test.in_mean, terms.limits.tne / 5)
             judged = replace(judged, test=replace(judged.test, outliers=outliers))
             further += _deciding_outliers(record, terms, contents, judged)
-    fitness = uncertainty(record, terms, budget)
+    fitness = uncertainty(record, terms, budget) if record.is_measured else None
     checks = [judge_check(check, record.balances[check.balance]) for check in record.checks]
     basic = [
         *measurement.stated_findings(record),
-        *filter(None, [fitness.finding]),
+        *filter(None, [fitness.finding if fitness else None]),
         *record.findings(terms, average),
         *measurement.minimum_findings(record),
         *(_batch_findings(record, terms, judged) if judged else ()),
@@ -118,6 +118,8 @@ def judge(
 ) -> Judged:
     """`left_out` names packs that the mean does without, though they still count as defectives."""
     plan, limits, marks = terms.plan, terms.limits, record.sample.mean_sample
+    if terms.not_covered:
+        return Judged(unjudged(contents), [], "invalid")
     if plan:
         test = PROCEDURES[plan.procedure](contents, limits, plan, marks, left_out)
     elif record.batch.test == "single-packs":
@@ -148,14 +150,25 @@ def _deciding_outliers(
     outliers = judged.test.outliers
     if not outliers or judged.test.mean_passed is None:
         return []
-    others = contents.at(p for p in judged.test.in_mean if p not in outliers)
-    factor = Fraction(judged.test.factor or 0)
-    if mean_reaches(others, terms.limits, factor) == judged.test.mean_passed:
-        return []  # nothing else would change
     without = judge(record, terms, contents, left_out=outliers).verdict
     if without == judged.verdict:
         return []
     return [deciding_finding(outliers, record.sample.confirmed or (), VERDICT_NAMES[without])]
+
+
+def remarks_on_the_law(found: Assessment) -> list[Finding]:
+    """These findings change no verdict."""
+    record, terms, contents = found.record, found.terms, found.contents
+    if not (found.test and record.method.names_unclear_law):
+        return []
+
+    def verdict_under(other: Terms) -> Verdict:
+        return judge(record, other, contents).verdict
+
+    return [
+        *unclear_findings(terms, contents, found.test, found.verdict, verdict_under),
+        *drying_findings(record, terms, found.findings),
+    ]
 
 
 def _batch_findings(record: Record, terms: Terms, judged: Judged) -> list[Finding]:

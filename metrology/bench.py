@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal, Protocol
 
+from metrology.labels import unit_name
 from metrology.messages import Message
 
-Quantity = Literal["mass", "volume", "density"]
+Quantity = Literal["mass", "volume", "density", "count"]
 Step = Literal["tare", "density", "weighing"]  # the pages on which goods are measured
 STEPS: tuple[Step, ...] = ("tare", "density", "weighing")
-UNITS: dict[Quantity, str] = {"mass": "g", "volume": "ml", "density": "g/ml"}
+UNITS: dict[Quantity, str] = {"mass": "g", "volume": "ml", "density": "g/ml", "count": "pieces"}
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,15 @@ class ReadingKind:
     measured_with: tuple[str, ...]  # keys of uses
     balance: str = ""  # the use that names its balance
     per_pack: bool = False
+    wanted: int | None = None  # where the method takes a fixed number
 
     @property
     def unit(self) -> str:
         return UNITS[self.quantity]
+
+    @property
+    def unit_name(self) -> Message:
+        return unit_name(self.unit)
 
 
 class Instrument(Protocol):
@@ -96,6 +102,8 @@ class Draft(Protocol):
     def marks(self) -> list[int] | None: ...
     @property
     def frozen(self) -> bool: ...
+    @property
+    def condition(self) -> Message | None: ...
     def values(self, kind: str) -> list[Decimal]: ...
     def confirmed(self, kind: str) -> list[int]: ...
 

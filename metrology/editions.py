@@ -30,6 +30,8 @@ class Edition:
     opening_needs_reason: bool
     outliers_need_confirming: bool
     single_packs_are_breaches: bool  # in a screening too
+    reports_what_is_not_covered: bool  # else a batch without a plan is refused
+    names_unclear_law: bool
     screening: Screening
 
 
@@ -44,6 +46,8 @@ _FIRST = Edition(
     opening_needs_reason=False,
     outliers_need_confirming=False,
     single_packs_are_breaches=False,
+    reports_what_is_not_covered=False,
+    names_unclear_law=False,
     screening=Screening(0.995, Fraction("0.05"), needs_assurance=False),
 )
 _SECOND = replace(
@@ -58,6 +62,8 @@ _SECOND = replace(
     opening_needs_reason=True,
     outliers_need_confirming=True,
     single_packs_are_breaches=True,
+    reports_what_is_not_covered=True,
+    names_unclear_law=True,
     screening=Screening(0.95, Fraction("0.15"), needs_assurance=True),
 )
 

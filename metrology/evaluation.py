@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from metrology.assessment import assess
+from metrology.assessment import assess, remarks_on_the_law
 from metrology.balance_checks import CheckResult, missing_checks
 from metrology.buoyancy import Buoyancy, buoyancy_findings, may_lose_verdict, with_buoyancy
 from metrology.editions import newest
@@ -17,6 +17,7 @@ from metrology.law.limits import Limits
 from metrology.law.procedures import Judgement
 from metrology.law.sampling import Plan
 from metrology.law.terms import terms_of
+from metrology.law.unclear_law import LEGAL_VERDICTS, readings_relied_on
 from metrology.messages import BadInput, Message, joined
 from metrology.record.base import Record
 from metrology.record.parsing import under_edition
@@ -28,7 +29,7 @@ from metrology.verdicts import VERDICT_NAMES, Verdict, sentence
 if TYPE_CHECKING:
     from metrology.uncertainty.monte_carlo import MonteCarlo
 
-PackState = Literal["ok", "defective", "below-twice"]
+PackState = Literal["ok", "defective", "below-twice", "too-short", "unjudged"]
 
 
 class Pack(NamedTuple):
@@ -88,11 +89,14 @@ class Evaluation(Result):
             return []
         states: dict[int, PackState] = {
             **dict.fromkeys(self.defective, "defective"),
-            **dict.fromkeys(self.test.below_twice, "below-twice"),
+            **dict.fromkeys(
+                self.test.below_twice, "below-twice" if self.limits.times == 2 else "too-short"
+            ),
         }
+        usual: PackState = "unjudged" if self.is_uncovered else "ok"
         near, in_mean, counted = set(self.near_limit), set(self.test.in_mean), self.test.counted
         return [
-            Pack(p, quantity, states.get(p, "ok"), p in near, p in in_mean, p <= counted)
+            Pack(p, quantity, states.get(p, usual), p in near, p in in_mean, p <= counted)
             for p, quantity in enumerate(self.quantities, start=1)
         ]
 
@@ -100,17 +104,27 @@ class Evaluation(Result):
     def missing_checks(self) -> list[tuple[str, str]]:
         return missing_checks((key for _, _, key in self.record.weighings), self.checks)
 
+    @property
+    def is_uncovered(self) -> bool:
+        return self.finding("not-covered") is not None
+
     @cached_property
     def places(self) -> int:
         return places_for(self.budget)
 
     def shown(self, pack: Pack) -> Decimal:
         """A pack's quantity is never rounded up onto a limit that it misses."""
-        limits, places = self.limits, self.places
-        missed = {"defective": limits.minimum, "below-twice": limits.double_minimum}.get(pack.state)
+        limits, places = self.limits.of(pack.position), self.places * self.record.is_measured
+        missed = limits.minimum if pack.state == "defective" else None
+        if pack.state in ("below-twice", "too-short"):
+            missed = limits.double_minimum
         while missed is not None and places < 8 and to_places(pack.quantity, places) >= missed:
             places += 1
         return to_places(pack.quantity, places)
+
+    def difference(self, pack: Pack) -> Decimal:
+        """A pack of unequal weight holds this much more than its label says, or less."""
+        return self.shown(pack) - self.limits.of(pack.position).nominal
 
 
 def evaluate(record: Record) -> Evaluation:
@@ -181,20 +195,24 @@ def _evaluate(record: Record) -> Evaluation:
     findings = [
         *buoyancy_findings(found, buoyancy),
         *found.findings,
+        *remarks_on_the_law(found),
         *firmness_findings(found, near, firmness),
     ]
+    readings = []
+    if record.method.names_unclear_law and found.verdict in LEGAL_VERDICTS:
+        readings = readings_relied_on(terms, found.test, measured=record.is_measured)
     return Evaluation(
         record=record,
         edition=record.edition,
         verdict=found.verdict,
-        sentence=sentence(found.verdict, criteria, findings),
-        law=citation_of(terms, record),
+        sentence=sentence(found.verdict, criteria, findings, twice=terms.limits.times == 2),
+        law=citation_of(terms, record, readings),
         limits=terms.limits,
         plan=terms.plan,
         criteria=criteria,
         findings=gravest_first(findings),
         quantities=found.contents.floats(),
-        defective=found.contents.below(terms.limits.minimum),
+        defective=[] if terms.not_covered else terms.limits.defective(found.contents),
         near_limit=near,
         test=found.test,
         budget=found.budget,

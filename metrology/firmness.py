@@ -19,11 +19,9 @@ class Firmness:
 
 
 def near_a_limit(found: Assessment) -> list[int]:
-    if found.budget is None:
+    if found.budget is None or found.terms.not_covered:
         return []
-    limits, U = found.terms.limits, found.budget.U_reported
-    edges = (limits.minimum, limits.double_minimum)
-    return sorted({p for edge in edges for p in found.contents.between(edge - U, edge + U)})
+    return found.terms.limits.near(found.contents, found.budget.U_reported)
 
 
 def firmness_of(found: Assessment) -> Firmness | None:

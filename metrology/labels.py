@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from metrology.messages import Message, joined
+from metrology.messages import Message, joined, verbatim
 from metrology.rounding import plain
 
 # By the unit that Fillcheck keeps, and the power of ten of the label's.
@@ -21,5 +21,26 @@ def in_label_unit(nominal: Decimal, unit: str, label_unit: str | None) -> tuple[
     return plain(nominal.scaleb(-power)), units[power]
 
 
-def as_labelled(nominal: Decimal, unit: str, label_unit: str | None = None) -> Message:
-    return joined(in_label_unit(nominal, unit, label_unit), "\N{NBSP}")
+def unit_name(unit: str) -> Message:
+    return Message("pieces") if unit == "pieces" else verbatim(unit)
+
+
+def as_labelled(
+    nominal: Decimal | None,
+    unit: str,
+    label_unit: str | None = None,
+    *,
+    kind: str = "fixed",
+    net_weight: Decimal | None = None,
+) -> Message:
+    """The `label_unit` of counted goods is the label's word for them, such as "bags"."""
+    if nominal is None:
+        return Message("unequal weights")
+    if unit == "pieces":
+        return joined([plain(nominal), label_unit or unit_name(unit)], "\N{NBSP}")
+    quantity = joined(in_label_unit(nominal, unit, label_unit), "\N{NBSP}")
+    if kind == "drained":
+        quantity = Message("drained %(quantity)s", quantity=quantity)
+    elif kind == "deglazed":
+        quantity = Message("deglazed %(quantity)s", quantity=quantity)
+    return joined([as_labelled(net_weight, unit), quantity], ", ") if net_weight else quantity

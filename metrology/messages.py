@@ -100,7 +100,7 @@ def ended(text: Message) -> Message:
     return text if str(text).rstrip().endswith((".", "!", "?")) else joined([text, "."], "")
 
 
-def amount(value: Decimal, unit: str) -> Message:
+def amount(value: Decimal, unit: str | Message) -> Message:
     return Message("%(value)s %(unit)s", value=value, unit=unit)
 
 

@@ -22,8 +22,10 @@ TARE_SHARE, TARE_GRAMS = Decimal("0.3"), 2
 DENSITY_SHARE = Decimal("0.005")
 USUAL_DENSITIES = Decimal("0.6"), Decimal("1.7")
 HEAVIEST_PACKAGING = 10  # times the nominal quantity: a flask of perfume
+HEAVIEST_SIEVE = Decimal(3000)  # g
 ENOUGH_TO_COMPARE = 3
 MOST_COMPARED = 30  # the latest; with all of them, an import would take the square of its length
+LIGHTEST_UNEQUAL = Decimal(50)  # g
 ZERO_STEPS = 5  # an empty pan drifts by no more
 THOUSANDFOLD = {"g": "kg", "ml": "l"}
 
@@ -39,6 +41,8 @@ class Place:
     earlier: Sequence[Decimal]
 
     def query(self, value: Decimal) -> Message | None:
+        if self.record.entered_with == self.kind:
+            return None  # a label is whatever it says
         doubts = (self._unusual, self._outlying, self._net_for_gross, self._beyond_the_limit)
         return next((doubt for check in doubts if (doubt := check(value))), None)
 
@@ -63,11 +67,17 @@ class Place:
     def empty_pan(self, step: Decimal) -> Decimal:
         """Below this, a balance that sends continuously has nothing on it."""
         usual = self._expectation[0] if self._expectation else self._usual_range()[0]
+        if self._differ_in_label:
+            usual = LIGHTEST_UNEQUAL
         return max(usual / 5, ZERO_STEPS * step)
 
     @property
     def _is_of_packs(self) -> bool:
         return self.kind.key == self.record.packs.key
+
+    @property
+    def _differ_in_label(self) -> bool:
+        return self.record.labels is not None
 
     @cached_property
     def _scale(self) -> tuple[Fraction, Fraction] | None:
@@ -83,7 +93,7 @@ class Place:
             return (
                 None if centre is None else (centre, max(centre * TARE_SHARE, Decimal(TARE_GRAMS)))
             )
-        if len(self.earlier) < ENOUGH_TO_COMPARE:
+        if len(self.earlier) < ENOUGH_TO_COMPARE or self._differ_in_label:
             centre = self._reading_for(self.limits.nominal)
         return (centre, max(PACK_TNES * self.limits.tne, centre * PACK_SHARE)) if centre else None
 
@@ -99,6 +109,8 @@ class Place:
             record = self.record
             volume = (record.density.volume if isinstance(record, VolumeByDensity) else None) or 1
             return lightest * volume, heaviest * volume
+        if self.kind.step == "tare" and self.record.opens_packs:
+            return Decimal(0), HEAVIEST_SIEVE
         if self.kind.step == "tare":
             return Decimal(0), nominal * (HEAVIEST_PACKAGING if nominal <= 200 else Decimal("1.5"))
         return lightest * nominal, nominal * (HEAVIEST_PACKAGING if nominal <= 200 else 4)
@@ -106,7 +118,7 @@ class Place:
     def _unusual(self, value: Decimal) -> Message | None:
         if self._expectation is None:
             low, high = self._usual_range()
-            if low <= value <= high:
+            if low <= value <= high or (self._differ_in_label and self._is_of_packs):
                 return None
             return Message("%(value)s is unusual for this product. Is it right?", value=value)
         centre, leeway = self._expectation
@@ -117,7 +129,7 @@ class Place:
     def _outlying(self, value: Decimal) -> Message | None:
         """An outlier, as the result defines one, is queried if it is off by more than the TNE."""
         values = [*self.earlier, value]
-        if not self._is_of_packs or len(values) < FEWEST_PACKS:
+        if not self._is_of_packs or len(values) < FEWEST_PACKS or self._differ_in_label:
             return None
         centre, slope = median_low(values), self._scale[1] if self._scale else 1
         distance = abs(value - centre)
@@ -129,6 +141,8 @@ class Place:
     def _net_for_gross(self, value: Decimal) -> Message | None:
         """This is asked once, at the first pack that makes a pattern."""
         values = [*self.earlier, value]
+        if self._differ_in_label:
+            return None
         if self.position != ENOUGH_TO_COMPARE or not self._looks_net(median_low(values)):
             return None
         return Message(
@@ -147,11 +161,16 @@ class Place:
             "With %(value)s this pack is short by more than twice the TNE. Is it right?",
             value=value,
         )
+        if self.limits.times != 2:
+            doubt = Message(
+                "With %(value)s this pack is short by more than the law allows. Is it right?",
+                value=value,
+            )
         return self._with_net_hint(doubt, value)
 
     def _looks_net(self, reading: Decimal) -> bool:
         """A tare that is small beside the TNE cannot be told from a slightly short fill."""
-        if not (self._is_of_packs and self._scale):
+        if not (self._is_of_packs and self._scale) or self.record.opens_packs:
             return False
         tare, slope = self._scale
         without_tare = Fraction(self.limits.nominal) / slope

@@ -25,6 +25,7 @@ def result_of(evaluation: Evaluation, check: "MonteCarlo | None" = None) -> dict
             {"code": f.code, "severity": f.severity, "message": str(f.message)}
             for f in evaluation.findings
         ],
+        "readings_of_law": [str(reading) for reading in evaluation.law.readings],
         "near_limit": evaluation.near_limit,
         "firmness": evaluation.firmness and asdict(evaluation.firmness),
         "buoyancy": evaluation.buoyancy and asdict(evaluation.buoyancy),

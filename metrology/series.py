@@ -95,6 +95,11 @@ class Series:
     def mean(self) -> Fraction:
         return Fraction(sum(self.numerators), len(self) * self.denominator)
 
+    @property
+    def range(self) -> Fraction:
+        spread = max(self.numerators, default=0) - min(self.numerators, default=0)
+        return Fraction(spread, self.denominator)
+
     @cached_property
     def variance(self) -> Fraction:
         """The variance has the divisor n − 1, and is zero for a single value."""

@@ -48,6 +48,12 @@ _SENTENCES: dict[Verdict, Message] = {
     ),
     "unlawful": Message("At least one pack is short by more than twice the tolerable error."),
 }
+_BY_ANOTHER_LIMIT: dict[Verdict, Message] = {
+    "lawful": Message(
+        "None of these packs is short by more than the law allows. The batch was not judged."
+    ),
+    "unlawful": Message("At least one pack is short by more than the law allows."),
+}
 _REJECTIONS = {
     ("mean",): Message(
         "The batch is rejected: on average its packs hold less than the label says."
@@ -62,8 +68,13 @@ _REJECTIONS = {
 }
 
 
-def sentence(verdict: Verdict, criteria: list[Criterion], findings: list[Finding]) -> Message:
-    """The verdict is put in one sentence that a trader understands."""
+def sentence(
+    verdict: Verdict, criteria: list[Criterion], findings: list[Finding], *, twice: bool = True
+) -> Message:
+    """The verdict is put in one sentence that a trader understands.
+
+    `twice` says that the absolute limit is twice the TNE.
+    """
     failed = {criterion.code: criterion for criterion in criteria if criterion.passed is False}
     if verdict == "rejected":
         reasons = tuple(code for code, criterion in failed.items() if criterion.role == "batch")
@@ -71,11 +82,25 @@ def sentence(verdict: Verdict, criteria: list[Criterion], findings: list[Finding
             "The batch is rejected. It fails on: %(criteria)s.",
             criteria=joined((failed[code].name for code in reasons), "; "),
         )
+    if not twice and verdict == "accepted" and "absolute-limit" in failed:
+        return Message(
+            "The batch is accepted, but at least one pack is short by more than the law allows."
+        )
     if verdict == "accepted" and "absolute-limit" in failed:
         return Message(
             "The batch is accepted, but at least one pack is short by more than twice the "
             "tolerable error."
         )
-    if verdict != "unlawful" and any(finding.severity == "breach" for finding in findings):
-        return joined([_SENTENCES[verdict], Message("There is a breach besides.")], " ")
-    return _SENTENCES[verdict]
+    if any(finding.code == "not-covered" for finding in findings):
+        return _with_breach(
+            Message("There is no verdict, because no rule that Fillcheck has covers this test."),
+            findings,
+        )
+    said = (_SENTENCES if twice else _SENTENCES | _BY_ANOTHER_LIMIT)[verdict]
+    return said if verdict == "unlawful" else _with_breach(said, findings)
+
+
+def _with_breach(said: Message, findings: list[Finding]) -> Message:
+    if any(finding.severity == "breach" for finding in findings):
+        return joined([said, Message("There is a breach besides.")], " ")
+    return said

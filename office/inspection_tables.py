@@ -79,12 +79,14 @@ def _readings(inspection: Inspection, department: Department) -> Table:
 
 
 def _packs(evaluation: Evaluation) -> Table:
-    unit = evaluation.record.product.unit
+    unit, has_labels = say(evaluation.record.product.unit_name), bool(evaluation.record.labels)
     columns = [(_("Pack"), NARROW), (f"{_('Quantity')}, {unit}", NARROW), (_("State"), WIDE)]
     columns.append((_("In the mean"), NARROW))
+    columns += [(f"{name}, g", NARROW) for name in (_("Label"), _("Difference")) if has_labels]
     yes_or_no = {True: _("yes"), False: _("no")}
     rows = [
         (row.position, row.quantity, say(STATES[row.pack.state]), yes_or_no[row.pack.in_mean])
+        + (row.label, row.difference) * has_labels
         for row in pack_rows(evaluation)
         if row.pack
     ]

@@ -21,12 +21,13 @@ _EXPORTED = (
     *("pk", "number", "measured_on", "state", "superseded", "trader_name", "place"),
     *("product_name", "product_group", "gtin", "nominal", "unit", "lot", "batch_size", "test"),
     *("verdict", "mean_fill", "mean_failed", "defectives_failed", "below_twice_tne", "inspector"),
-    "label_breach",
+    *("label_breach", "kind", "category"),
 )
 
 
 def register_table(inspections: QuerySet[Inspection]) -> Table:
     states = {key: str(name) for key, name in Inspection.State.choices}
+    kinds = {key: str(name) for key, name in Inspection.Kind.choices}
     tests = {key: str(name) for key, name in Inspection.Test.choices}
     verdicts: dict[str, str] = {key: say(name) for key, name in VERDICT_NAMES.items()}
     reasons = {
@@ -57,18 +58,28 @@ def register_table(inspections: QuerySet[Inspection]) -> Table:
         (_("Packs short by more than twice the TNE"), MEDIUM),
         (_("Inspector"), MEDIUM),
         (_("Breach on the label"), NARROW),
+        (_("Kind of goods"), MEDIUM),
+        (_("Category"), MEDIUM),
     ]
     found = inspections.annotate(superseded=is_superseded()).values_list(*_EXPORTED, named=True)
     rows = (
         (
             *(i.pk, i.number, i.measured_on, superseded if i.superseded else states[i.state]),
-            *(i.trader_name, i.place, i.product_name, i.product_group, i.gtin, plain(i.nominal)),
+            *(
+                i.trader_name,
+                i.place,
+                i.product_name,
+                i.product_group,
+                i.gtin,
+                i.nominal and plain(i.nominal),
+            ),
             *(i.unit, i.lot, i.batch_size, tests[i.test], verdicts.get(i.verdict)),
             reasons.get((i.mean_failed, i.defectives_failed)),
             None if i.mean_fill is None else to_places(i.mean_fill, 2),
             None if i.verdict in _UNJUDGED else i.below_twice_tne,
             people.get(i.inspector),
             None if i.verdict in _UNJUDGED else yes_or_no[i.label_breach],
+            *(kinds[i.kind], i.category),
         )
         for i in found.iterator(ROWS_AT_ONCE)
     )
@@ -114,6 +125,7 @@ def _tallies(title: str, heading: str, rows: Iterable[Row]) -> Table:
         "single_packs": _("Tests of single packs"),
         "unlawful": _("Tests with an unlawful single pack"),
         "label_breaches": _("Breach on the label"),
+        "unjudged": _("Goods that get no verdict"),
     }
     cells: list[list[Cell]] = [
         [row.label, *(getattr(row.tally, name) for name in figures)] for row in rows

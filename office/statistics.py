@@ -18,6 +18,7 @@ from inspections.models import Trader
 from metrology.rounding import to_places
 
 _REJECTED = Q(verdict="rejected")
+_UNJUDGED = Q(verdict="invalid", amends=None) & (~Q(category="") | Q(unit="pieces"))
 COUNTED = {
     "tests": Q(verdict__in=("accepted", "rejected")),
     "mean_only": _REJECTED & Q(defectives_failed=False),
@@ -26,11 +27,12 @@ COUNTED = {
     "below_twice": Q(below_twice_tne__gt=0, verdict__in=("accepted", "rejected")),
     "screenings": Q(verdict__in=("no-concern", "follow-up", "inconclusive")),
     "advised": Q(verdict="follow-up"),
-    "withdrawn": Q(verdict="invalid"),
+    "withdrawn": Q(verdict="invalid") & ~_UNJUDGED,
     "inconclusive": Q(verdict="inconclusive"),
     "single_packs": Q(verdict__in=("lawful", "unlawful")),
     "unlawful": Q(verdict="unlawful"),
     "label_breaches": Q(label_breach=True),
+    "unjudged": _UNJUDGED,
 }
 
 
@@ -47,6 +49,7 @@ class Tally(NamedTuple):
     single_packs: int = 0  # tests of single packs, which judge no batch
     unlawful: int = 0  # those of them that found an unlawful pack
     label_breaches: int = 0  # in any kind of test
+    unjudged: int = 0  # goods whose special rules Fillcheck does not apply
 
     @property
     def rejected(self) -> int:

@@ -11,7 +11,7 @@ from common.line_chart import Axis, Chart
 from common.localising import say
 from metrology.law import acceptance
 from metrology.law.descriptions import batches_of, percent
-from metrology.law.tables import PlanTable
+from metrology.law.plan_tables import PlanTable
 from metrology.rounding import plain, without_noise
 
 CURVES_IN_A_CHART = 6  # each has a line style of its own
@@ -47,7 +47,8 @@ def figures_of(table: PlanTable) -> Iterator[Figure]:
     for row in table.plans:
         if plan := acceptance.sampling_plan(table, row):
             batches = say(batches_of(row))
-            counts.append((batches, partial(acceptance.count_passes, plan)))
+            if plan.counts_defectives:
+                counts.append((batches, partial(acceptance.count_passes, plan)))
             means += [(f"{batches}, n = {t.n}", t.passes) for t in acceptance.mean_tests(plan)]
     for scale, curves in ((_shares(), counts), (_shortfalls(), means)):
         for start in range(0, len(curves), CURVES_IN_A_CHART):

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from budgets.conformity.tolerance import SMALLEST_NOMINAL, Tolerance
-from metrology.law import library, rule_set, tables
+from metrology.law import library, plan_tables, rule_set, tables
 from metrology.law.limits import Limits
 from metrology.law.sampling import Plan, Stage
 from metrology.messages import Message
@@ -46,7 +46,7 @@ class RuleSet:
         return self.as_data.limits(nominal)
 
     def plan(self, **batch: Any) -> Plan | None:
-        return self.as_data.plan(**batch)
+        return self.as_data.ordinary.plan(**batch)
 
     @cached_property
     def as_data(self) -> rule_set.RuleSet:
@@ -89,12 +89,12 @@ class RuleSet:
             tests=list(self._tests()),
         )
 
-    def _tests(self) -> Iterator[tables.PlanTable]:
+    def _tests(self) -> Iterator[plan_tables.PlanTable]:
         for plans, option in ((self.non_destructive, None), (self.single, "single")):
             largest = plans[0].from_size - 1 if plans else tables.MAX_PACKS
             if largest and (plans or not option):
                 share = _exact(self.small_batch_share)
-                row = tables.PlanRow.model_construct(batch=[1, largest], defective_share=share)
+                row = plan_tables.PlanRow.model_construct(batch=[1, largest], defective_share=share)
                 yield _table([row], kind="non-destructive", option=option, procedure="whole-batch")
             if plans:
                 yield _table(_rows(plans), kind="non-destructive", option=option)
@@ -126,7 +126,7 @@ def released(key: str) -> RuleSet:
         source=rules.wording(rules.source),
         text_date=rules.wording(rules.version),
         tolerances=tuple(
-            Tolerance(int(row.up_to), _text(row.percent), _text(row.amount))
+            Tolerance(int(row.end), _text(row.percent), _text(row.amount))
             for row in rules.tolerances.rows
         ),
         non_destructive=plans("non-destructive"),
@@ -148,28 +148,30 @@ def released(key: str) -> RuleSet:
     )
 
 
-def _table(rows: list[tables.PlanRow], **fields: Any) -> tables.PlanTable:
+def _table(rows: list[plan_tables.PlanRow], **fields: Any) -> plan_tables.PlanTable:
     fields.setdefault("procedure", "mean-of-first-sample")
-    return tables.PlanTable.model_construct(plans=rows, **_SOURCED, **fields)
+    return plan_tables.PlanTable.model_construct(plans=rows, **_SOURCED, **fields)
 
 
-def _rows(plans: tuple[Plan, ...]) -> list[tables.PlanRow]:
+def _rows(plans: tuple[Plan, ...]) -> list[plan_tables.PlanRow]:
     ends = [*([plan.from_size - 1] for plan in plans[1:]), []]
     return [
-        tables.PlanRow.model_construct(
+        plan_tables.PlanRow.model_construct(
             batch=[plan.from_size, *end],
             samples=[
-                tables.SampleSize.model_construct(**vars(stage))
+                plan_tables.SampleSize.model_construct(**vars(stage))
                 for stage in (plan.first, plan.second)
                 if stage
             ],
-            mean=tables.MeanCheck.model_construct(factor=plan.mean_factor, n=plan.mean_n or None),
+            mean=plan_tables.MeanCheck.model_construct(
+                factor=plan.mean_factor, n=plan.mean_n or None
+            ),
         )
         for plan, end in zip(plans, ends, strict=True)
     ]
 
 
-def _plan(row: tables.PlanRow) -> Plan:
+def _plan(row: plan_tables.PlanRow) -> Plan:
     assert row.mean
     first, second, *_ = [*(Stage(**dict(sample)) for sample in row.samples), None]
     assert first

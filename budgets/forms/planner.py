@@ -77,6 +77,7 @@ class ProductForm(forms.Form):
     def clean_nominal(self) -> Nominal:
         nominal: Nominal = self.cleaned_data["nominal"]
         with as_validation_error():
+            assert nominal.quantity
             self.rules.limits(nominal.quantity)
         return nominal
 

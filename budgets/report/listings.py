@@ -26,7 +26,10 @@ class PackListing(NamedTuple):
 
 def pack_listing(evaluation: Evaluation) -> PackListing:
     rows = list(pack_rows(evaluation))
-    widest = max((_width(row.reading, row.tare, row.quantity) for row in rows), default=0)
+    widest = max(
+        (_width(row.reading, row.tare, row.quantity, row.label, row.difference) for row in rows),
+        default=0,
+    )
     abreast = max(1, min(MOST_ABREAST, LINE_WIDTH // (widest + 9), len(rows)))
     blocks = []
     for start in range(0, len(rows), abreast * BLOCK_HEIGHT):

@@ -91,9 +91,9 @@ def _checks(evaluation: Evaluation) -> str:
 
 def _nominal(record: Record) -> str:
     """Where the label's own unit is not known, the unit of the figures stands beside it."""
-    text, kept = say(record.labelled), _amount(record.product.nominal, record.product.unit)
-    if record.details.label_unit is None and text.split()[-1] != record.product.unit:
-        text += f" ({kept})"
+    text, nominal, unit = say(record.labelled), record.product.nominal, record.product.unit
+    if nominal and unit != "pieces" and not record.details.label_unit and text.split()[-1] != unit:
+        text += f" ({_amount(nominal, unit)})"
     return f"{text} ℮" if record.e_mark else text
 
 
@@ -101,11 +101,16 @@ def goods(evaluation: Evaluation) -> list[Fact]:
     record = evaluation.record
     product, details, unit = record.product, record.details, record.product.unit
     size = record.batch.size
+    has_one_tne = product.nominal and unit != "pieces" and not evaluation.is_uncovered
     return _given(
         (_("Product"), product.name),
         (_("Nominal quantity"), _nominal(record)),
         (_("Condition"), product.frozen and _("Frozen")),
-        (_("Tolerable negative error"), f"TNE = {_amount(evaluation.limits.tne, unit)}"),
+        (_("Category"), evaluation.law.category and say(evaluation.law.category)),
+        (
+            _("Tolerable negative error"),
+            has_one_tne and f"TNE = {_amount(evaluation.limits.tne, unit)}",
+        ),
         (_("Lot"), details.lot),
         ("GTIN", details.gtin),
         (_("Batch size"), _joined(size, record.batch.end_of_line and _("at the end of the line"))),
@@ -146,9 +151,13 @@ def method(evaluation: Evaluation) -> list[Fact]:
         (_("Source of the rules"), say(rules.source)),
         (_("Version"), say(rules.version)),
         (_("Sampling plan"), say(rules.plan)),
-        (_("Decision rule"), f"{say(rules.decision_rule)} {_guard()}"),
+        (
+            _("Decision rule"),
+            f"{say(rules.decision_rule)} {_guard() if record.is_measured else ''}",
+        ),
+        *((_("Reading of an unclear clause"), say(reading)) for reading in rules.readings),
         (_("Site"), record.batch.site and say(SITES[record.batch.site])),
-        (_("Uncertainty"), say(record.budget_origin)),
+        (_("Uncertainty"), record.is_measured and say(record.budget_origin)),
         (_("Conditions"), record.details.conditions),
         (_("Remarks"), record.details.remarks),
     )

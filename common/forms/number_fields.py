@@ -6,11 +6,13 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
+from django.utils.translation import gettext as _
 
 from common.localising import as_validation_error, decimal_mark
 from metrology.labels import in_label_unit
 from metrology.messages import BadInput
 from metrology.reading import numbers
+from metrology.reading.declared import read_declared
 from metrology.reading.formula import Formula, read_formula, write_formula
 from metrology.reading.notation import write
 from metrology.reading.numbers import Nominal
@@ -153,15 +155,40 @@ class NominalField(TypedField):
     inputmode = "text"
 
     def read(self, text: str) -> Nominal:
-        nominal = numbers.read_nominal(text)
-        if nominal.unit is None:
-            raise BadInput("Add the unit, such as g or ml.", code="unit-missing")
-        return nominal
+        return _with_unit(numbers.read_nominal(text))
 
     def show(self, value: Nominal) -> str:
-        quantity, unit = in_label_unit(value.quantity, value.unit or "g", value.label_unit)
-        parts = write(quantity, decimal_mark()), unit, "℮" if value.e_mark else None
-        return " ".join(filter(None, parts))
+        return _quantity(value.quantity, value.unit or "g", value.label_unit) + " ℮" * value.e_mark
+
+
+class DeclaredField(NominalField):
+    """It also takes a drained weight, a count, or the word that the packs are unequal."""
+
+    def read(self, text: str) -> Nominal:
+        return _with_unit(read_declared(text))
+
+    def show(self, value: Nominal) -> str:
+        if value.kind == "unequal":
+            return _("unequal")
+        if value.unit == "pieces":
+            return f"{value.quantity:f} {value.label_unit or _('pieces')}"
+        shown = super().show(value)
+        if value.kind != "fixed":
+            words = {"drained": _("drained %(quantity)s"), "deglazed": _("deglazed %(quantity)s")}
+            shown = words[value.kind] % {"quantity": shown}
+        return f"{_quantity(value.net_weight, 'g')}, {shown}" if value.net_weight else shown
+
+
+def _with_unit(nominal: Nominal) -> Nominal:
+    if nominal.unit is None:
+        raise BadInput("Add the unit, such as g or ml.", code="unit-missing")
+    return nominal
+
+
+def _quantity(value: Decimal | None, unit: str, label_unit: str | None = None) -> str:
+    assert value is not None
+    quantity, unit = in_label_unit(value, unit, label_unit)
+    return f"{write(quantity, decimal_mark())} {unit}"
 
 
 class FormulaField(TypedField):

@@ -46,7 +46,7 @@ def visit(
         import_readings(inspection=inspection, by=by, kind=kind, rows=rows, key=key)
 
     sheet, density = Worksheet(inspection), goods.density or 1
-    tne = float(sheet.limits.tne)
+    tne = float(sheet.limits_at(1).tne)
     if goods.density:
         change_inspection(inspection=inspection, by=by, **_conditions(goods))
     if goods.balance:

@@ -21,6 +21,7 @@ from fillcheck.demo.goods import (
     ROUTINE,
     Goods,
 )
+from fillcheck.demo.special_goods import special_visits
 from fillcheck.demo.visits import visit
 from inspections.models import Inspection, Outcome
 from inspections.services.corrections import correct_reading
@@ -68,6 +69,8 @@ class Year:
                     language="de",
                 )
             )
+            for special in special_visits(colleague):
+                self._hand_in(special)
             returned = self._hand_in(visit(MILK, by=inspector, lot="EX-RETURNED", days_ago=3))
             send_back(
                 inspection=returned,

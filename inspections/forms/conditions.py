@@ -7,9 +7,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import LinesField
+from common.localising import say
 from inspections.draws import has_packs
 from inspections.forms.inspection_form import InspectionForm, model_field
 from inspections.models import Inspection
+from metrology.goods import goods_in
 
 
 class Group(NamedTuple):
@@ -43,7 +45,10 @@ class TareMethodForm(FieldsForm):
 
     def __init__(self, *args: Any, inspection: Inspection, **kwargs: Any) -> None:
         super().__init__(*args, inspection=inspection, **kwargs)
-        if inspection.test != Inspection.Test.SCREENING:
+        if own := goods_in(inspection.unit, inspection.kind)[0].tare_methods:
+            self.fields["tare_method"].choices = [(key, say(name)) for key, name in own.items()]  # type: ignore[attr-defined]
+            self.fields["tare_method"].help_text = ""
+        elif inspection.test != Inspection.Test.SCREENING:
             weighed = [each for each in Inspection.TareMethod.choices if each[0] != "stated"]
             self.fields["tare_method"].choices = weighed  # type: ignore[attr-defined]
         if has_packs(inspection) and not inspection.amends_id:

@@ -66,7 +66,7 @@ class InstrumentsForm(InspectionForm):
         self.unusable: dict[Instrument, str] = {}
         choose, same = gettext("Choose …"), gettext("The same balance")
         blanks = {"liquid": choose, "balance": choose, "thermometer": gettext("Not stated")}
-        self.kinds_of_goods = goods_in(sheet.inspection.unit)
+        self.kinds_of_goods = goods_in(sheet.inspection.unit, sheet.inspection.kind)
         uses = dict.fromkeys(use for goods in self.kinds_of_goods for use in goods.uses)
         for name in ("liquid", "balance", *_LIKE_THE_PACKS, "thermometer"):
             if served := [use for use in uses if use.field == name]:

@@ -10,126 +10,18 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Department
-from budgets import rule_sets
 from common.forms.fields import DayInput
-from common.forms.number_fields import CountField, NominalField
-from common.localising import say
 from inspections.barcodes import read_gtin
 from inspections.forms.inspection_form import InspectionForm, model_field
+from inspections.forms.plan import RARE_FIELDS, PlanForm, nominal_of, rare_fields
 from inspections.models import Inspection, Trader
 from inspections.services.drafts import PLAN_FIELDS
 from inspections.services.traders import similar_traders, trader_named
-from inspections.worksheet import plan_of, rules_of
-from metrology.law.rule_set import RuleSet
-from metrology.law.scope_findings import not_covered
-from metrology.messages import BadInput
-from metrology.places import for_people
-from metrology.reading.numbers import Nominal
 
-LARGEST_BATCH = 10_000_000
 OLDEST_MEASUREMENT = timedelta(days=3650)
 PRODUCT_FIELDS = ("product_name", "product_group", "gtin", "label_unit", "lot")
 VISIT_FIELDS = ("place", "measured_on", "language")
-RARE_FIELDS = ("frozen", "why_opened", "site")
 FIELDS = (*PLAN_FIELDS, *PRODUCT_FIELDS, *VISIT_FIELDS, *RARE_FIELDS)
-REFERENCE_TESTS = (Inspection.Test.NON_DESTRUCTIVE, Inspection.Test.DESTRUCTIVE)
-
-
-class PlanForm(forms.Form):
-    """These fields decide the limits and the plan, which the page shows while they are typed."""
-
-    nominal = NominalField(
-        label=_("Nominal quantity"), help_text=_("As on the label, with its unit: 500 g, 75 cl.")
-    )
-    e_mark = model_field("e_mark")
-    batch_size = CountField(
-        label=_("Packs in the batch"),
-        max_value=LARGEST_BATCH,
-        required=False,
-        help_text=_("Needed only for a reference test."),
-    )
-    end_of_line = model_field("end_of_line", help_text=_("The batch is then one hour's output."))
-    rules = forms.ChoiceField(label=_("Rule set"), choices=rule_sets.choices)
-    test = model_field("test", widget=forms.RadioSelect)
-    single_plan = model_field(
-        "single_plan", help_text=_("One larger sample, where the rules offer it.")
-    )
-    site = forms.ChoiceField(
-        label=_("Site"),
-        required=False,
-        choices=[("", _("Filling site only if at the end of the line")), *Inspection.Site.choices],
-        help_text=_("The number of tares depends on it."),
-    )
-
-    def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        if nominal := data.get("nominal"):
-            data |= {"nominal": nominal.quantity, "unit": nominal.unit}
-            data["label_unit"] = nominal.label_unit
-            data["e_mark"] = data.get("e_mark") or nominal.e_mark
-        if "rules" in data:
-            self._check_against_rules()
-        if data.get("test") in REFERENCE_TESTS and data.get("batch_size", 0) is None:
-            text = gettext("A reference test needs the number of packs in the batch.")
-            self.add_error("batch_size", ValidationError(text, code="required"))
-        self._check_site()
-        return data
-
-    def _check_against_rules(self) -> None:
-        data, place = self.cleaned_data, "rules"
-        try:
-            rules = rules_of(self.planned())
-            if why := not_covered(rules, data.get("test", "")):
-                self.add_error("test", ValidationError(say(why), code="not-covered"))
-            place = "nominal"
-            if "nominal" in data:
-                rules.limits(data["nominal"])
-            place = "batch_size"
-            if data.get("test") in REFERENCE_TESTS and data.get("batch_size"):
-                _offer_single_packs(rules, data["batch_size"])
-                plan_of(self.planned())
-        except BadInput as refusal:
-            self.add_error(place, ValidationError(say(for_people(refusal)), code=refusal.code))
-
-    def _check_site(self) -> None:
-        data = self.cleaned_data
-        if "site" not in rare_fields(self.planned()):
-            data["site"] = ""
-        elif data.get("site") == Inspection.Site.ELSEWHERE and data.get("end_of_line"):
-            text = gettext("The end of the packing line is at the filling site.")
-            self.add_error("site", ValidationError(text, code="site-contradicts-line"))
-
-    def planned(self) -> Inspection:
-        names = (*PLAN_FIELDS, "site", "measured_on")
-        return Inspection(**{n: v for n, v in self.cleaned_data.items() if n in names})
-
-
-def _offer_single_packs(rules: RuleSet, size: int) -> None:
-    if rules.offers_single_packs and rules.batch and size < rules.batch.smallest:
-        raise BadInput(
-            "These rules have no reference test for fewer than %(size)s packs. Choose the test "
-            "of single packs, which gives a legal verdict on each.",
-            code="no-plan",
-            size=rules.batch.smallest,
-        )
-
-
-def rare_fields(planned: Inspection) -> list[str]:
-    """These fields apply to what is planned. The form hides the other rare ones."""
-    applies = {
-        "frozen": planned.unit == "ml",
-        "why_opened": planned.test == Inspection.Test.DESTRUCTIVE,
-        "site": _tares_depend_on_site(planned),
-    }
-    return [name for name in RARE_FIELDS if applies[name]]
-
-
-def _tares_depend_on_site(planned: Inspection) -> bool:
-    try:
-        tare = rules_of(planned).tare if planned.rules else None
-    except BadInput:
-        return False
-    return tare is not None and tare.count != tare.count_at_filling_site
 
 
 class ProductForm(InspectionForm, PlanForm):
@@ -236,12 +128,7 @@ class ProductForm(InspectionForm, PlanForm):
         return {"trader": self.known_trader or next(chosen, new)} | {n: data[n] for n in FIELDS}
 
 
-def nominal_of(inspection: Inspection) -> Nominal:
-    """The ℮ mark has a field of its own."""
-    return Nominal(inspection.nominal, inspection.unit, False, inspection.label_unit)  # type: ignore[arg-type]
-
-
 def initial_values(inspection: Inspection) -> dict[str, Any]:
     values = {n: getattr(inspection, n) for n in FIELDS}
-    values["nominal"] = inspection.nominal and nominal_of(inspection)
+    values["nominal"] = nominal_of(inspection) if inspection.unit else None
     return values | {"trader_name": inspection.trader.name if inspection.trader_id else ""}

@@ -17,7 +17,7 @@ from inspections.models.exact import ExactField
 from inspections.references import new_reference
 from instruments.models import Certificate
 from metrology.goods import instrument_uses, stated_figures
-from metrology.labels import as_labelled
+from metrology.labels import as_labelled, unit_name
 from metrology.messages import Message
 
 
@@ -62,6 +62,12 @@ class Inspection(models.Model):
         INDIVIDUAL = "individual", _("Each pack's own tare")
         STATED = "stated", _("A stated tare, for a screening only")
 
+    class Kind(models.TextChoices):
+        FIXED = "fixed", _("One fixed quantity")
+        DRAINED = "drained", _("Drained weight")
+        DEGLAZED = "deglazed", _("Deglazed weight")
+        UNEQUAL = "unequal", _("Unequal weights")
+
     class Site(models.TextChoices):
         FILLING = "filling", _("The filling site")
         ELSEWHERE = "elsewhere", _("Not the filling site")
@@ -90,14 +96,18 @@ class Inspection(models.Model):
     product_name = models.CharField(_("product"), max_length=200)
     product_group = models.CharField(_("product group"), max_length=100, blank=True)
     gtin = models.CharField(_("barcode (GTIN)"), max_length=14, blank=True, db_index=True)
-    nominal = ExactField(_("nominal quantity"))
-    unit = models.CharField(_("unit"), max_length=2)
-    label_unit = models.CharField(_("unit on the label"), max_length=3, blank=True)  # such as kg
+    kind = models.CharField(_("kind of goods"), max_length=10, choices=Kind, default=Kind.FIXED)
+    category = models.CharField(_("category"), max_length=36, blank=True)  # of the rule set
+    nominal = ExactField(_("nominal quantity"), null=True)  # unequal packs have none
+    net_weight = ExactField(_("net weight on the label"), null=True)  # beside a drained one
+    unit = models.CharField(_("unit"), max_length=6)
+    label_unit = models.CharField(_("unit on the label"), max_length=30, blank=True)  # kg, bags
     e_mark = models.BooleanField(_("the label bears the ℮ mark"), default=True)
 
     frozen = models.BooleanField(_("the goods are frozen"), default=False)
     lot = models.CharField(_("lot"), max_length=100, blank=True)
     batch_size = models.PositiveIntegerField(_("packs in the batch"), null=True)
+    sample = models.PositiveIntegerField(_("packs in the sample"), null=True)  # if it is chosen
     end_of_line = models.BooleanField(_("at the end of the packing line"), default=False)
     site = models.CharField(_("site"), max_length=10, choices=Site, blank=True)
     rules = models.CharField(_("rule set"), max_length=40)
@@ -173,7 +183,18 @@ class Inspection(models.Model):
 
     @property
     def labelled(self) -> Message:
-        return as_labelled(self.nominal, self.unit, self.label_unit)
+        return as_labelled(
+            self.nominal, self.unit, self.label_unit, kind=self.kind, net_weight=self.net_weight
+        )
+
+    @property
+    def unit_name(self) -> Message:
+        return unit_name(self.unit)
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Its absolute limit is twice the TNE under any law that Fillcheck brings."""
+        return self.kind == self.Kind.FIXED and self.unit != "pieces"
 
     @property
     def is_open(self) -> bool:

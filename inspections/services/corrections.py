@@ -21,7 +21,6 @@ from inspections.services.readings import (
 from inspections.worksheet import Worksheet, plan_of
 from inspections.worksheet_queries import Entry
 from metrology.goods import reading_kinds
-from metrology.goods.mass import OWN_TARE
 from metrology.messages import BadInput, Message
 
 MAX_CORRECTIONS = 500
@@ -97,15 +96,15 @@ def _confirm(sheet: Worksheet, old: Entry, reading: Reading) -> None:
 
 
 def _strike(sheet: Worksheet, old: Entry, reading: Reading, *, confirmed: bool) -> None:
-    """A pack takes its own tare with it, so that the later packs keep theirs."""
+    """A pack takes its own tare and its label with it, so that the later packs keep theirs."""
     position, struck = sheet.position(old.kind, old.entry), [(old, reading)]
-    if old.kind == sheet.pack_kind and OWN_TARE.key in sheet.kinds:
-        for entry, at in sheet.positions(OWN_TARE.key).items():
+    partners = [key for key, kind in sheet.kinds.items() if kind.per_pack and key != old.kind]
+    for key in partners if old.kind == sheet.pack_kind else []:
+        for entry, at in sheet.positions(key).items():
             if at == position:
-                tare = sheet.entries[OWN_TARE.key][entry]
-                origin = {"reason": reading.reason, "raw": ""}
+                own, origin = sheet.entries[key][entry], {"reason": reading.reason, "raw": ""}
                 struck.append(
-                    (tare, _next_version(sheet.inspection, tare, by=reading.author, **origin))
+                    (own, _next_version(sheet.inspection, own, by=reading.author, **origin))
                 )
     doubt = _moves_others(sheet, old.kind, old.entry)
     for _before, each in struck:
@@ -135,11 +134,11 @@ def _moves_others(sheet: Worksheet, kind: str, entry: int) -> Message | None:
     position, plan = sheet.position(kind, entry), plan_of(sheet.inspection)
     if not reading_kinds()[kind].per_pack or position == len(sheet.values(kind)):
         return None
-    paired = kind == OWN_TARE.key and position <= len(sheet.values(sheet.pack_kind))
-    marked = kind != OWN_TARE.key and plan and plan.needs_marking and position <= plan.first.n
+    paired = kind != sheet.pack_kind and position <= len(sheet.values(sheet.pack_kind))
+    marked = kind == sheet.pack_kind and plan and plan.needs_marking and position <= plan.first.n
     if not (paired or marked):
         return None
     return Message(
-        "The later entries would move up, to other packs' tares or marks. That is right only if "
-        "this entry was no pack at all. To weigh a pack again, enter its right value here."
+        "The later entries would move up, to other packs' tares, labels or marks. That is right "
+        "only if this entry was no pack at all. To weigh a pack again, enter its right value here."
     )

@@ -19,7 +19,7 @@ from inspections.draws import has_packs, new_draw, shown_part
 from inspections.models import Inspection, Trader
 from inspections.services.locking import changing, log
 from inspections.services.traders import add_trader
-from inspections.worksheet import Worksheet, rules_of
+from inspections.worksheet import Worksheet, limits_of
 from metrology.editions import newest
 from metrology.goods import stated_figures
 from metrology.places import for_people
@@ -27,6 +27,10 @@ from metrology.places import for_people
 PLAN_FIELDS = (
     "nominal",
     "unit",
+    "kind",
+    "net_weight",
+    "category",
+    "sample",
     "e_mark",
     "batch_size",
     "end_of_line",
@@ -50,7 +54,7 @@ def start_inspection(*, by: User, trader: Trader, **fields: Any) -> Inspection:
             inspector=by, trader=trader, trader_name=trader.name, edition=newest().number
         )
         inspection.set_values(fields)
-        rules_of(inspection).limits(inspection.nominal)
+        limits_of(inspection)
         inspection.draw = new_draw(inspection)
         inspection.search_text = search_text(inspection)
         inspection.save()
@@ -78,7 +82,7 @@ def change_inspection(
             fields["tare_method"] = Inspection.TareMethod.AVERAGE.value
         before, basis = current.values_of([*fields, "draw"]), basis_of(current)
         current.set_values(fields)
-        rules_of(current).limits(current.nominal)
+        limits_of(current)
         current.draw = draw_after_change(current, basis)
         require_readings_fit(Worksheet(current))
         changed = {n: v for n, v in current.values_of(before).items() if v != before[n]}

@@ -51,7 +51,7 @@ def choose_instruments(
         for instrument in replaced:
             _require_above_doubt(current, instrument)
         if (
-            goods_for(current.unit, new).opens_packs
+            goods_for(current.unit, new, current.kind).opens_packs
             and current.test == Inspection.Test.NON_DESTRUCTIVE
         ):
             raise ValidationError(
@@ -78,7 +78,7 @@ def choose_instruments(
 def load_for(inspection: Inspection, use: str) -> Decimal | None:
     """The instrument must hold at least this. No liquid that is packed is below 0.6 g/ml."""
     described = instrument_uses()[use]
-    if not described.holds_a_pack:
+    if not described.holds_a_pack or inspection.nominal is None:
         return None
     weighs_liquid = "balance" in described.instruments and inspection.unit == "ml"
     return inspection.nominal * 6 / 10 if weighs_liquid else inspection.nominal

@@ -14,7 +14,7 @@ from inspections.lineage import reports_of_batch
 from inspections.models import Inspection, Outcome
 from inspections.records import submitted_evaluation
 from inspections.services.locking import locked
-from inspections.worksheet import rules_of
+from inspections.worksheet import regime_of
 from metrology.messages import BadInput
 
 FIELDS = ("measure", "note", "follow_up_on")
@@ -37,9 +37,10 @@ def _absolute_limit_binds(inspection: Inspection) -> bool:
     if inspection.e_mark or inspection.edition == 1:
         return True
     try:
-        return rules_of(inspection).offers_single_packs
+        return regime_of(inspection).offers_single_packs
     except BadInput:  # the department has withdrawn its rule set, but the stored result tells
-        finding = submitted_evaluation(inspection.submissions.latest()).finding("below-twice-tne")
+        stored = submitted_evaluation(inspection.submissions.latest())
+        finding = stored.finding("below-twice-tne") or stored.finding("pack-too-short")
         return finding is not None and finding.severity == "breach"
 
 

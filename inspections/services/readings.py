@@ -28,6 +28,7 @@ from metrology.goods import reading_kinds
 from metrology.messages import BadInput
 
 Source = Reading.Source
+LABEL_MARK = "|"
 
 
 @dataclass(frozen=True)
@@ -73,16 +74,49 @@ def add_reading(
         require_in_service(sheet, kind)
         kept = _settle_checks(sheet, kind)
         revision_before, entered = inspection.revision, {"text": text, "key": key, "source": source}
-        with unit_hinted(sheet, kind, text):
-            value = read_value(sheet, kind, text, from_port=source == Source.BALANCE)
+        label, own_text = _with_label(sheet, kind, text, by=by, key=key)
+        with unit_hinted(sheet, kind, own_text):
+            value = read_value(sheet, kind, own_text, from_port=source == Source.BALANCE)
             check_value(sheet, kind, value)
             reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
             reading.taken_at = reading.saved_at - waited
             settle_query(sheet, reading, by=by, confirmed=confirmed, entered=entered)
+        if label:
+            label.save(force_insert=True)
+            after = logged(label.kind, label.entry, label.value)
+            log(inspection, by=by, action=Action.READING_ENTERED, after=after)
         reading.save(force_insert=True)
         after = logged(kind, reading.entry, value)
         log(inspection, by=by, action=Action.READING_ENTERED, after=after, **kept)
     return Added(sheet, reading.entry, revision_before)
+
+
+def _with_label(
+    sheet: Worksheet, kind: str, text: str, *, by: User, key: str
+) -> tuple[Reading | None, str]:
+    """An unequal pack comes as "label | reading". Its label is put on the worksheet, unsaved."""
+    first = sheet.goods.entered_with
+    if not first or kind != sheet.pack_kind:
+        return None, text
+    typed, mark, rest = text.partition(LABEL_MARK)
+    ahead = len(sheet.values(first.key)) - len(sheet.values(kind))
+    if ahead > 0 and not (mark and typed.strip()):
+        return None, rest.removeprefix(" ") if mark else text  # its label was imported
+    if ahead:
+        raise BadInput(
+            "The numbers of labels and of packs differ. Import or strike out the odd ones first.",
+            code="labels-unpaired",
+        )
+    if not (mark and typed.strip()):
+        raise BadInput(
+            "The weight on the label is missing. Put it first, as in “412 | 418.0”.",
+            code="label-missing",
+        )
+    value = read_value(sheet, first.key, typed)
+    check_value(sheet, first.key, value)
+    label = _next_reading(sheet, first.key, value, by=by, key=f"{key}.label", raw=typed.strip())
+    require_fit(sheet)
+    return label, rest.removeprefix(" ")
 
 
 def import_readings(

@@ -90,12 +90,13 @@ def obstacles_to_submitting(inspection: Inspection, evaluation: Evaluation | Non
         return [say(refusal.cause) if refusal else _("Choose the instruments first.")]
     if inspection.amends_id and evaluation.verdict == "invalid":
         return []  # it says that the report's verdict cannot stand
-    found = [say(f.message) for f in evaluation.findings if f.severity in ("error", "pending")]
+    found = [say(finding.message) for finding in sheet.unmended]
     return found or list(map(say, certificate_obstacles(sheet)))
 
 
 def obstacles_to_signing(inspection: Inspection) -> list[str]:
-    if inspection.state != State.SUBMITTED or inspection.verdict == "invalid":
+    withdraws = inspection.amends_id and inspection.verdict == "invalid"
+    if inspection.state != State.SUBMITTED or withdraws:
         return []
     known = NewKnowledge(inspection)
     if news := list(map(say, known.news)):
@@ -221,8 +222,16 @@ def listed_figures(evaluation: Evaluation) -> dict[str, Any]:
         "defectives_failed": test.defectives_passed is False,
         "below_twice_tne": len(test.below_twice),
         "label_breach": evaluation.finding("e-mark-out-of-range") is not None,
-        "mean_fill": test.mean and 100 * test.mean / float(evaluation.record.product.nominal),
+        "mean_fill": _mean_fill(evaluation),
     }
+
+
+def _mean_fill(evaluation: Evaluation) -> float | None:
+    """Unequal packs have their total in per cent of the total on their labels."""
+    record, mean = evaluation.record, evaluation.test.mean if evaluation.test else None
+    if record.labels:
+        return 100 * sum(evaluation.quantities) / float(sum(record.labels))
+    return mean and 100 * mean / float(evaluation.limits.nominal)
 
 
 def move(

@@ -103,6 +103,6 @@ def _load(sheet: Worksheet, used: Used) -> Decimal:
     """The load is the heaviest that this balance has weighed here, or else is about to weigh."""
     kinds = [kind for kind in sheet.kinds if sheet.balance_for(kind) == used]
     weighed = [value for kind in kinds for value in sheet.values(kind)]
-    if sheet.pack_kind in kinds:
+    if sheet.pack_kind in kinds and sheet.inspection.nominal:
         weighed.append(sheet.inspection.nominal)
     return min(max(weighed, default=used.stated.capacity / 2), used.stated.capacity)

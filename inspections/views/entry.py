@@ -16,11 +16,12 @@ from inspections.forms.readings import EntryForm
 from inspections.models import Inspection
 from inspections.services.answers import discard_reading
 from inspections.services.locking import Queried
-from inspections.services.readings import Added, Source, add_reading
+from inspections.services.readings import LABEL_MARK, Added, Source, add_reading
 from inspections.steps import step_of
 from inspections.views.bench import queue_name, render_bench
 from inspections.views.frame import render_step, repeat_key, sheet_of
 from inspections.worksheet import Worksheet
+from metrology.reading.notation import MAX_NUMBER_LENGTH
 from metrology.reading.protocols import NotAWeighing
 
 
@@ -75,7 +76,11 @@ def _save(request: Request, pk: int, kind: str) -> HttpResponse:
         reply = {"status": status, "code": code, "message": message}
         return JsonResponse(reply, status=409 if code == "conflict" else 200)
     sheet = sheet_of(request, pk)
-    refused = {"text": form.data.get("text", ""), "status": status, "message": message}
+    refused = {
+        "text": form.cleaned_data.get("text") or form.data.get("text", ""),
+        "status": status,
+        "message": message,
+    }
     if not _takes(sheet, kind):
         return render_step(request, sheet, "result", "inspections/not_saved.html", refused=refused)
     return render_bench(request, sheet, kind, refused=refused)
@@ -87,6 +92,8 @@ def _add(request: Request, pk: int, kind: str, form: EntryForm, *, scripted: boo
             [str(error) for errors in form.errors.values() for error in errors], code="bad-entry"
         )
     data = form.cleaned_data
+    if (label := request.POST.get("label", "").strip()) and LABEL_MARK not in data["text"]:
+        data["text"] = f"{label[:MAX_NUMBER_LENGTH]} {LABEL_MARK} {data['text']}"
     return add_reading(
         inspection_id=pk,
         by=request.user,

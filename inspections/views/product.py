@@ -12,25 +12,28 @@ from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from common.localising import say
 from inspections.draws import shown_part
-from inspections.forms.product import PlanForm, ProductForm, rare_fields
+from inspections.forms.plan import PlanForm, rare_fields
+from inspections.forms.product import ProductForm
 from inspections.models import Inspection
 from inspections.services.drafts import change_inspection, start_inspection
 from inspections.services.outcomes import is_at_fault
 from inspections.views.frame import render_step, sheet_of, to_next_step
-from inspections.worksheet import plan_of, rules_of
-from metrology.law.rule_set import RuleSet
+from inspections.worksheet import limits_of, plan_of, regime_of, rules_of
+from metrology.law.regime import Regime
+from metrology.law.scope_findings import not_covered
 from metrology.messages import BadInput
 from metrology.places import for_people
 
 RECENT = 500  # inspections whose product groups are suggested
 PRODUCT = (
     *("product_name", "product_group", "gtin", "nominal", "unit", "label_unit"),
-    *("e_mark", "frozen"),
+    *("kind", "net_weight", "category", "e_mark", "frozen"),
 )
 VISIT = ("trader", "place", "rules", "single_plan", "language")
 # A follow-up is another test of the same lot; inspecting again is the same test of another lot.
 FOR_FOLLOW_UP = ("lot",)
-FOR_INSPECTING_AGAIN = ("batch_size", "test", "end_of_line", "site", "why_opened")
+FOR_INSPECTING_AGAIN = ("batch_size", "sample", "test", "end_of_line", "site", "why_opened")
+LEGAL_TESTS = {"unequal": "single-packs", "drained": "destructive", "deglazed": "destructive"}
 
 
 @role_required("inspector")
@@ -44,6 +47,8 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
     if earlier:
         for name in (*VISIT, *PRODUCT, *(FOR_FOLLOW_UP if follow_up else FOR_INSPECTING_AGAIN)):
             setattr(blank, name, getattr(earlier, name))
+        if follow_up:
+            blank.test = LEGAL_TESTS.get(earlier.kind, blank.test)
     form = ProductForm(posted(request), inspection=blank, department=department)
     if _is_to_be_saved(request, form):
         with refusal_shown_on(form):
@@ -120,33 +125,41 @@ def _product_context(request: Request, form: ProductForm) -> dict[str, object]:
 def _plan_context(request: Request, data: object) -> dict[str, object]:
     form = PlanForm(data)  # type: ignore[arg-type]
     form.full_clean()
-    typed = [name for name in ("nominal", "batch_size", "test", "site") if form[name].data]
+    names = ("nominal", "category", "batch_size", "test", "site")
+    typed = ["sample", *(name for name in names if form[name].data)]
     refusals = [error for name in typed for error in form[name].errors]
     planned = form.planned()
     planned.test = form.cleaned_data.get("test", "")
+    if "sample" in form.errors:
+        planned.batch_size = None  # it has no plan until its sample fits
     return plan_figures(request, planned) | ({"refusals": refusals} if refusals else {})
 
 
 def plan_figures(request: Request, planned: Inspection) -> dict[str, object]:
     figures: dict[str, object] = {"planned": planned, "rare_fields": rare_fields(planned)}
-    if not (planned.nominal and planned.rules):
-        return figures
     try:
-        rules = rules_of(planned)
-        figures |= {"limits": rules.limits(planned.nominal), **_notes(rules, planned)}
-        if planned.batch_size and planned.test:
-            figures["plan"] = plan_of(planned, request.department.small_batch_share)
+        if planned.rules:
+            rules = rules_of(planned)
+            figures["categories"] = list(rules.categories)
+            figures["exempt"] = rules.exempt and rules.wording(rules.exempt)
+        if planned.rules and planned.unit:
+            figures |= {"limits": limits_of(planned), **_notes(regime_of(planned), planned)}
+            if planned.batch_size and planned.test:
+                figures["plan"] = plan_of(planned, request.department.small_batch_share)
     except BadInput as refusal:  # the law has changed since the inspection was begun
         figures["refusals"] = [say(for_people(refusal))]
     return figures
 
 
-def _notes(rules: RuleSet, planned: Inspection) -> dict[str, object]:
-    mark, tare = rules.e_mark, rules.tare
-    notes: dict[str, object] = {}
-    if mark and planned.e_mark and not mark.smallest <= planned.nominal <= mark.largest:
+def _notes(regime: Regime, planned: Inspection) -> dict[str, object]:
+    mark, tare, net = regime.rules.e_mark, regime.rules.tare, planned.net_weight or planned.nominal
+    notes: dict[str, object] = {"condition": regime.condition}
+    if regime.is_left_out:
+        notes["left_out"] = not_covered(regime, "screening", None, e_mark=planned.e_mark)
+    if mark and planned.e_mark and net and not mark.smallest <= net <= mark.largest:
         notes["e_mark_range"] = mark
-    if tare and tare.count_binds and planned.test != Inspection.Test.DESTRUCTIVE:
+    has_average = planned.kind in ("fixed", "unequal") and planned.unit != "pieces"
+    if tare and tare.count_binds and has_average and planned.test != Inspection.Test.DESTRUCTIVE:
         filling = planned.site == Inspection.Site.FILLING or planned.end_of_line
         notes["tares"] = tare.count_at_filling_site if filling else tare.count
     return notes

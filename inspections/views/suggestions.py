@@ -5,10 +5,10 @@ from django.http import JsonResponse
 
 from accounts import audit
 from accounts.access import Request, role_required
-from common.forms.number_fields import NominalField
+from common.forms.number_fields import DeclaredField
 from common.search_text import fold
 from inspections.barcodes import read_gtin
-from inspections.forms.product import nominal_of
+from inspections.forms.plan import nominal_of
 from inspections.models import Inspection, Trader
 from inspections.services.traders import trader_named
 
@@ -31,8 +31,10 @@ def _known_of_barcode(typed: str) -> dict[str, object]:
     known = same.exclude(state=Inspection.State.ABANDONED).order_by("pk").last()
     if known is None:
         return {}
-    nominal = NominalField().show(nominal_of(known))
-    fields = audit.snapshot(known, ("product_name", "product_group", "e_mark", "frozen"))
+    nominal = DeclaredField().show(nominal_of(known))
+    fields = audit.snapshot(
+        known, ("product_name", "product_group", "category", "e_mark", "frozen")
+    )
     return {"product": fields | {"nominal": nominal}}
 
 

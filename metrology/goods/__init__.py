@@ -26,13 +26,13 @@ def kinds_of_goods() -> list[type["Record"]]:
     return sorted((module.GOODS for module in modules), key=lambda goods: goods.rank)
 
 
-def goods_in(unit: str) -> list[type["Record"]]:
-    return [goods for goods in kinds_of_goods() if goods.unit == unit]
+def goods_in(unit: str, kind: str = "fixed") -> list[type["Record"]]:
+    return [each for each in kinds_of_goods() if each.unit == unit and kind in each.product_kinds]
 
 
-def goods_for(unit: str, uses: Collection[str]) -> type["Record"]:
+def goods_for(unit: str, uses: Collection[str], kind: str = "fixed") -> type["Record"]:
     """The instruments that are chosen decide between the kinds that are sold in one unit."""
-    kinds = goods_in(unit)
+    kinds = goods_in(unit, kind)
     return next((goods for goods in reversed(kinds) if is_equipped(goods, uses)), kinds[0])
 
 

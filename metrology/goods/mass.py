@@ -280,6 +280,8 @@ class Mass(Record):
         return tare_findings(self, self.tare, terms, average)
 
     def further_findings(self, terms: Terms, average: AverageTare | None) -> Iterator[Finding]:
+        if terms.not_covered:
+            return
         if tare := self.weighed_tare:
             yield from legal_count_findings(self, tare, terms)
             yield from opening_findings(
@@ -296,13 +298,10 @@ class Mass(Record):
         squared = (
             Fraction(tare.bound or 0) ** 2 if tare.method == "stated" else 4 * tare.summary.variance
         )
-        limit = terms.limits.double_minimum
-        if squared and (near := self.contents().within(limit, squared * slope**2)):
+        if squared and (near := terms.limits.near_absolute(self.contents(), squared * slope**2)):
             text = Message(
-                "The tare of one pack may differ enough to move it across the limit of %(limit)s "
-                "%(unit)s: pack %(packs)s. Its own tare would settle that.",
-                limit=limit,
-                unit=self.product.unit,
+                "The tare of one pack may differ enough to move it across its absolute limit: "
+                "pack %(packs)s. Its own tare would settle that.",
                 packs=listed(near),
             )
             yield Finding("own-tare-advised", "warning", text)

@@ -10,8 +10,8 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import accumulate, pairwise
 
+from metrology.law.plan_tables import PlanRow, PlanTable
 from metrology.law.sampling import Plan
-from metrology.law.tables import PlanRow, PlanTable
 
 # A good batch should nearly always pass, and a bad batch should not.
 GOOD_SHARE, BAD_SHARE = 0.025, 0.09  # of defective packs
@@ -34,10 +34,15 @@ class MeanTest:
 
 
 def sampling_plan(table: PlanTable, row: PlanRow) -> Plan | None:
-    """A whole batch is no sample, so chance plays no part in its verdict."""
-    if not row.samples:
+    """A whole batch is no sample, so chance plays no part in its verdict. Counts are not normal.
+
+    A chosen sample is taken at its least, for the largest batch of its row.
+    """
+    if not (row.samples or row.least) or table.procedure == "mean-and-range":
         return None
-    return table.plan(row, size=row.batch[0], department_share=Decimal(0))
+    size = (row.up_to or row.batch[0]) if row.least else row.batch[0]
+    plan = table.plan(row, size=size, department_share=Decimal(0))
+    return None if row.least and plan.first.n == size else plan
 
 
 def mean_tests(plan: Plan) -> list[MeanTest]:

@@ -72,16 +72,25 @@ class Case:
     def severity(self) -> Severity:
         return "warning" if self.role == "advice" else "breach"
 
+    @property
+    def differ_in_label(self) -> bool:
+        return self.terms.limits.each is not None
+
+    def below(self, limit: Decimal) -> Message:
+        if self.differ_in_label:
+            return Message("each by its own label")
+        return Message("below %(limit)s", limit=self.quantity(limit))
+
     def quantity(self, value: Decimal) -> Message:
-        return amount(value, self.record.product.unit)
+        return amount(value, self.record.product.unit_name)
 
 
 def defectives(case: Case) -> Criterion | None:
-    if case.of_single_packs:
-        return None
     test, terms = case.test, case.terms
+    if case.of_single_packs or (terms.plan and not terms.plan.counts_defectives):
+        return None
     count, minimum = len(test.defective), terms.limits.minimum
-    figures = {"n": count, "minimum": minimum, "unit": case.record.product.unit}
+    figures = {"n": count, "minimum": minimum, "unit": case.record.product.unit_name}
     if test.stage:
         required = Message("at most %(limit)s", limit=test.stage.accept)
         failure = Message(
@@ -96,6 +105,12 @@ def defectives(case: Case) -> Criterion | None:
             "chance.",
             **figures,
         )
+    if case.differ_in_label:
+        failure = Message(
+            "Packs short by more than their TNE: %(n)s, more than a lawful batch would give by "
+            "chance.",
+            n=count,
+        )
     failed = test.defectives_passed is False
     return Criterion(
         code="defectives",
@@ -105,7 +120,7 @@ def defectives(case: Case) -> Criterion | None:
         limit=test.stage.accept if test.stage else None,
         clause=terms.rules.wording(terms.plan.clause) if terms.plan else OWN_RULE,
         name=Message("Defective packs"),
-        note=Message("below %(limit)s", limit=case.quantity(minimum)),
+        note=case.below(minimum),
         found_text=Message("%(n)s of %(total)s", n=count, total=test.counted),
         limit_text=required,
         finding=Finding("too-many-defectives", case.severity, failure) if failed else None,
@@ -113,9 +128,9 @@ def defectives(case: Case) -> Criterion | None:
 
 
 def mean(case: Case) -> Criterion | None:
-    if case.of_single_packs:
-        return None
     test, terms = case.test, case.terms
+    if case.of_single_packs or (terms.plan and not terms.plan.judges_mean):
+        return None
     found, required, note, finding = NOTHING, NOTHING, None, None
     if test.mean is not None and test.mean_limit is not None:
         shown, limit = mean_and_limit(test.mean, test.mean_limit, places=case.places)
@@ -126,7 +141,7 @@ def mean(case: Case) -> Criterion | None:
                 "The mean, %(mean)s %(unit)s, is below its limit of %(limit)s %(unit)s.",
                 mean=shown,
                 limit=limit,
-                unit=case.record.product.unit,
+                unit=case.record.product.unit_name,
             )
             finding = Finding("mean-too-low", case.severity, text)
     elif test.mean is not None:
@@ -138,7 +153,9 @@ def mean(case: Case) -> Criterion | None:
         found=test.mean,
         limit=test.mean_limit,
         clause=terms.rules.wording(terms.plan.mean_clause) if terms.plan else OWN_RULE,
-        name=Message("Mean quantity"),
+        name=Message("Mean difference from the labels")
+        if case.differ_in_label
+        else Message("Mean quantity"),
         note=note,
         found_text=found,
         limit_text=required,
@@ -146,21 +163,26 @@ def mean(case: Case) -> Criterion | None:
     )
 
 
-def double_limit(case: Case) -> Criterion:
-    test, rules, limit = case.test, case.terms.rules, case.terms.limits.double_minimum
-    short, rule = test.below_twice, rules.double_limit
+def double_limit(case: Case) -> Criterion | None:
+    test, rules, limits = case.test, case.terms.rules, case.terms.limits
+    short, rule = test.below_twice, case.terms.regime.absolute_limit
+    if case.terms.plan and rule.binds == "none" and not rule.rejects_batch:
+        return None
+    accepted = rule.accepted if case.terms.plan else 0
+    counted = [pack for pack in short if pack <= test.counted] if accepted else short
+    failed = len(counted) > accepted
     return Criterion(
         code="absolute-limit",
         role="pack" if case.terms.plan and not rule.rejects_batch else case.role,
-        passed=False if short else True if test.complete else None,
+        passed=False if failed else True if test.complete else None,
         found=len(short),
-        limit=0,
+        limit=accepted,
         clause=rules.wording(rule.clause),
-        name=Message("Short by more than twice the TNE"),
-        note=Message("below %(limit)s", limit=case.quantity(limit)),
+        name=limits.too_short,
+        note=case.below(limits.double_minimum),
         found_text=Message("%(n)s of %(total)s", n=len(short), total=len(case.contents)),
-        limit_text=Message("none"),
-        finding=_short_packs(case) if short else None,
+        limit_text=Message("at most %(limit)s", limit=accepted) if accepted else Message("none"),
+        finding=_short_packs(case, failed=failed) if short else None,
     )
 
 
@@ -226,7 +248,11 @@ def mean_and_limit(mean: float, limit: float, *, places: int = 2) -> tuple[Decim
 
 
 def _scatter_note(case: Case) -> Message:
-    test = case.test
+    test, plan = case.test, case.terms.plan
+    if plan and plan.procedure == "mean-and-range":
+        spread = to_places(float(case.contents.at(test.in_mean).range), 0)
+        figures = {"n": len(test.in_mean), "R": spread, "factor": test.factor}
+        return Message("n = %(n)s, range R = %(R)s, limit Qn − %(factor)s·R", **figures)
     s = NOTHING if test.s is None else case.quantity(to_places(test.s, case.places + 1))
     if not test.factor:
         return Message("n = %(n)s, s = %(s)s", n=len(test.in_mean), s=s)
@@ -238,12 +264,18 @@ def _scatter_note(case: Case) -> Message:
     )
 
 
-def _short_packs(case: Case) -> Finding:
-    rule, severity = case.terms.rules.double_limit, case.severity
-    if case.record.method.single_packs_are_breaches:
-        severity = "breach"
-    if rule.rejects_batch and case.terms.plan:
+def _short_packs(case: Case, *, failed: bool) -> Finding:
+    rule, limits = case.terms.regime.absolute_limit, case.terms.limits
+    severity: Severity = "breach" if case.record.method.single_packs_are_breaches else case.severity
+    if rule.rejects_batch and case.terms.plan and rule.accepted:
+        severity = "breach" if failed else "warning"
+        meaning = Message("From %(n)s such packs the batch is rejected.", n=rule.accepted + 1)
+    elif rule.rejects_batch and case.terms.plan:
         meaning = Message("One such pack rejects the batch.")
+    elif rule.binds == "none":
+        severity, meaning = "warning", Message("These rules do not forbid one such pack by itself.")
+    elif rule.binds == "every-pack" and case.record.product.legal_kind in ("unequal", "pieces"):
+        meaning = Message("Such a pack is a breach of its own.")
     elif rule.binds == "every-pack":
         meaning = Message("Such a pack is a breach of its own, with or without the ℮ mark.")
     elif case.record.e_mark:
@@ -251,10 +283,10 @@ def _short_packs(case: Case) -> Finding:
     else:
         severity, meaning = "warning", Message("Such a pack could not bear the ℮ mark.")
     text = Message(
-        "Short by more than twice the TNE, below %(limit)s %(unit)s: pack %(packs)s. %(meaning)s",
-        limit=case.terms.limits.double_minimum,
-        unit=case.record.product.unit,
+        "%(what)s, %(below)s: pack %(packs)s. %(meaning)s",
+        what=limits.too_short,
+        below=case.below(limits.double_minimum),
         packs=listed(case.test.below_twice),
         meaning=meaning,
     )
-    return Finding("below-twice-tne", severity, text)
+    return Finding("below-twice-tne" if limits.times == 2 else "pack-too-short", severity, text)

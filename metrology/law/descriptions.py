@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from metrology.law import acceptance
-from metrology.law.tables import PlanRow, PlanTable, Procedure
-from metrology.messages import Message
+from metrology.law.plan_tables import PlanRow, PlanTable, Procedure
+from metrology.messages import Message, verbatim
 from metrology.rounding import plain, to_places
 
 PROCEDURES: dict[Procedure, Message] = {
@@ -20,11 +20,22 @@ PROCEDURES: dict[Procedure, Message] = {
         "Every pack of the batch is measured, and the mean must reach Qn. A share of the packs, "
         "rounded down, may be defective."
     ),
+    "mean-and-range": Message(
+        "One sample is counted. Its mean must reach Qn − factor · R, where R is the difference "
+        "between its fullest pack and its emptiest."
+    ),
+    "chosen-sample": Message(
+        "The inspector may take more packs than the least sample. The mean must reach "
+        "Qn − t · s/√n, or Qn if the whole batch is measured. The sample's size gives t, and the "
+        "number of defectives that rejects."
+    ),
 }
 
 
 def procedure_of(table: PlanTable) -> Message:
-    if all(len(row.samples) == 1 for row in table.plans):
+    if table.procedure == "whole-batch" and table.plans[0].accept is not None:
+        return Message("Every pack of the batch is measured, and the mean must reach Qn.")
+    if table.procedure != "mean-and-range" and all(len(row.samples) == 1 for row in table.plans):
         return Message(
             "One sample is taken. The mean is judged on all of it or, if the mean takes fewer "
             "packs, on those that were marked before weighing."
@@ -35,6 +46,8 @@ def procedure_of(table: PlanTable) -> Message:
 def heading_of(table: PlanTable) -> Message:
     opened = table.kind == "destructive"
     heading = Message("Destructive test") if opened else Message("Non-destructive test")
+    if table.kind is None:
+        heading = Message("Reference test")
     for applies, detail in (
         (table.procedure == "whole-batch", Message("whole batch")),
         (table.e_mark is True, Message("packs with the ℮ mark")),
@@ -50,6 +63,16 @@ def batches_of(row: PlanRow) -> Message:
     if row.up_to is None:
         return Message("%(size)s and more", size=row.batch[0])
     return Message("%(low)s – %(high)s", low=row.batch[0], high=row.up_to)
+
+
+def least_of(row: PlanRow) -> Message | None:
+    if not row.least or not row.least.percent:
+        return verbatim(row.least.n) if row.least else None
+    return Message(
+        "%(percent)s per cent, rounded up, and at least %(n)s",
+        percent=row.least.percent,
+        n=row.least.n,
+    )
 
 
 def percent(chance: float) -> Decimal:

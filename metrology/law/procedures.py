@@ -52,8 +52,9 @@ def mean_of_first_sample(
     positions = [p for p in marks or range(1, plan.first.n + 1) if p not in left_out]
     marked, mean_passed = contents.at(positions), None
     if len(contents) >= plan.first.n:
-        mean_passed = mean_reaches(marked, limits, Fraction(plan.mean_factor))
-    second = bool(mean_passed) and _first_leaves_open(contents, limits, plan)
+        mean_passed = _mean_passes(marked, limits, plan, plan.mean_factor)
+    goes_on = len(contents) >= plan.first.n and mean_passed is not False
+    second = goes_on and _first_leaves_open(contents, limits, plan)
     return _judgement(
         contents, limits, plan, second, positions, marked, plan.mean_factor, mean_passed
     )
@@ -73,7 +74,7 @@ def mean_of_all_samples(
     factor = Decimal(plan.factor_of_both) if second else plan.mean_factor
     marked, mean_passed = contents.at(positions), None
     if len(contents) >= called_for:
-        mean_passed = mean_reaches(marked, limits, Fraction(factor))
+        mean_passed = _mean_passes(marked, limits, plan, factor)
     return _judgement(contents, limits, plan, second, positions, marked, factor, mean_passed)
 
 
@@ -81,8 +82,8 @@ def single_packs(contents: Series, limits: Limits) -> Judgement:
     """Each pack is judged by itself, against the absolute limit alone."""
     return Judgement(
         counted=len(contents),
-        defective=contents.below(limits.minimum),
-        below_twice=contents.below(limits.double_minimum),
+        defective=limits.defective(contents),
+        below_twice=limits.short(contents),
         in_mean=[],
         mean=None,
         s=None,
@@ -92,12 +93,19 @@ def single_packs(contents: Series, limits: Limits) -> Judgement:
     )
 
 
+def unjudged(contents: Series) -> Judgement:
+    """Packs that the rules do not cover are only measured."""
+    return Judgement(len(contents), [], [], [], None, None, None, None, None)
+
+
 PROCEDURES: dict[
     str, Callable[[Series, Limits, Plan, Sequence[int] | None, Collection[int]], Judgement]
 ] = {
     "mean-of-first-sample": mean_of_first_sample,
     "mean-of-all-samples": mean_of_all_samples,
     "whole-batch": mean_of_first_sample,  # its one sample is the batch, and its factor zero
+    "mean-and-range": mean_of_first_sample,
+    "chosen-sample": mean_of_first_sample,
 }
 
 
@@ -107,13 +115,33 @@ def mean_reaches(sample: Series, limits: Limits, factor: Fraction) -> bool:
     return shortfall <= 0 or shortfall**2 <= factor**2 * sample.variance
 
 
-def mean_limit(limits: Limits, factor: Fraction | Decimal, s: float) -> float:
+def _mean_passes(sample: Series, limits: Limits, plan: Plan, factor: Decimal) -> bool | None:
+    if not plan.judges_mean:
+        return None
+    shortfall = Fraction(limits.nominal) - sample.mean
+    if plan.procedure == "mean-and-range":
+        return shortfall <= Fraction(factor) * sample.range
+    if plan.t and shortfall > 0:
+        return shortfall**2 * plan.first.n <= Fraction(plan.t) ** 2 * sample.variance
+    return mean_reaches(sample, limits, Fraction(factor))
+
+
+def _shown_limit(sample: Series, limits: Limits, plan: Plan, factor: Decimal) -> float | None:
+    if not plan.judges_mean or (factor and len(sample) < 2):
+        return None
+    if plan.procedure == "mean-and-range":
+        return mean_limit(limits, factor, float(sample.range))
+    s = math.sqrt(sample.variance) if len(sample) > 1 else 0
+    return mean_limit(limits, Fraction(plan.t) / math.sqrt(plan.first.n) if plan.t else factor, s)
+
+
+def mean_limit(limits: Limits, factor: Fraction | Decimal | float, s: float) -> float:
     """This float is only shown; `mean_reaches` decides."""
     return float(limits.nominal) - float(factor) * s
 
 
 def _first_leaves_open(contents: Series, limits: Limits, plan: Plan) -> bool:
-    in_first = sum(position <= plan.first.n for position in contents.below(limits.minimum))
+    in_first = sum(position <= plan.first.n for position in limits.defective(contents))
     return plan.second is not None and plan.first.accept < in_first < plan.first.reject
 
 
@@ -129,20 +157,22 @@ def _judgement(
 ) -> Judgement:
     stage = plan.second if second and plan.second else plan.first
     called_for = plan.most_packs if second else plan.first.n
-    defective = [position for position in contents.below(limits.minimum) if position <= called_for]
+    defective = [position for position in limits.defective(contents) if position <= called_for]
     undecided = len(contents) < called_for or stage.accept < len(defective) < stage.reject
     measured = len(contents)
     s = math.sqrt(marked.variance) if len(marked) > 1 else None
     return Judgement(
         counted=min(measured, called_for),
         defective=defective,
-        below_twice=contents.below(limits.double_minimum),
+        below_twice=limits.short(contents),
         in_mean=[position for position in positions if position <= measured],
         mean=float(marked.mean) if marked else None,
         s=s,
-        mean_limit=None if factor and s is None else mean_limit(limits, factor, s or 0),
+        mean_limit=_shown_limit(marked, limits, plan, factor),
         mean_passed=mean_passed,
-        defectives_passed=None if undecided else len(defective) <= stage.accept,
+        defectives_passed=None
+        if undecided or not plan.counts_defectives
+        else len(defective) <= stage.accept,
         factor=factor,
         stage=stage,
         called_for=called_for,

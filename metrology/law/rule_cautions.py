@@ -31,11 +31,11 @@ def _at(place: object, caution: Message) -> Message:
 
 def _of_tolerances(table: Tolerances) -> Iterator[Message]:
     for number, (lower, upper) in enumerate(pairwise(table.rows), start=2):
-        before, after = (_unrounded(row, lower.up_to) for row in (lower, upper))
+        before, after = (_unrounded(row, lower.end) for row in (lower, upper))
         if max(before, after) / min(before, after) > JUMP:
             caution = Message(
                 "At %(nominal)s g or ml the TNE jumps from %(before)s to %(after)s.",
-                nominal=lower.up_to,
+                nominal=lower.end,
                 before=plain(before),
                 after=plain(after),
             )
@@ -60,7 +60,10 @@ def _of_plans(rules: RuleSet) -> Iterator[Message]:
 
 
 def _of_plan(plan: Plan) -> Iterator[Message]:
-    if (risk := 1 - acceptance.count_passes(plan, acceptance.GOOD_SHARE)) > OFTEN:
+    if (
+        plan.counts_defectives
+        and (risk := 1 - acceptance.count_passes(plan, acceptance.GOOD_SHARE)) > OFTEN
+    ):
         yield Message(
             "The count of defectives rejects %(chance)s per cent of good batches.",
             chance=percent(risk),

@@ -8,8 +8,9 @@ from pydantic import BaseModel, ConfigDict, Field, RootModel, ValidationError, m
 from pydantic_core import ErrorDetails
 
 from metrology.law.faults import Fault, refuse
-from metrology.law.rule_set import RuleSet, batches_apart
-from metrology.law.tables import Batches, Option, PlanTable, TestKind, rows_out_of_order
+from metrology.law.plan_tables import Option, PlanTable, TestKind, batches_apart
+from metrology.law.rule_set import RuleSet
+from metrology.law.tables import Batches, rows_out_of_order
 from metrology.messages import BadInput, Message
 from metrology.schema import Flag, Number, faults_in, unknown_choice
 from metrology.type_faults import fault_in_words
@@ -94,7 +95,7 @@ class _PlanRow(_Outline):
 
 
 class _PlanTable(_Outline):
-    kind: TestKind
+    kind: TestKind | None = None
     e_mark: Flag | None = None
     option: Option | None = None
     plans: Annotated[list[_PlanRow], Field(min_length=1)]

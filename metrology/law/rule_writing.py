@@ -17,12 +17,13 @@ def as_toml(rules: RuleSet) -> str:
 
 
 def _lines(data: dict[str, Any]) -> Iterator[str]:
-    tests, translations = data.pop("tests"), data.pop("translations")
+    tests, goods, translations = data.pop("tests"), data.pop("goods", []), data.pop("translations")
     tables = {name: part for name, part in data.items() if isinstance(part, dict)}
     yield from _fields({name: part for name, part in data.items() if name not in tables})
     sections = [
         *((f"[{name}]", table) for name, table in tables.items()),
         *(("[[tests]]", table) for table in tests),
+        *(("[[goods]]", table) for table in goods),
         *((f"[translations.{language}]", table) for language, table in translations.items()),
     ]
     for heading, table in sections:

@@ -50,7 +50,7 @@ def sample_remarks(record: Record, plan: Plan | None, test: Judgement) -> Iterat
     if test.called_for and weighed > test.called_for and test.complete:
         text = Message(
             "The plan needs %(n)s packs. Later readings are kept, and count only for the "
-            "uncertainty and for packs below twice the TNE.",
+            "uncertainty and for the absolute limit.",
             n=test.called_for,
         )
         yield Finding("extra-readings", "info", text)

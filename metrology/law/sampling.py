@@ -32,6 +32,12 @@ class Plan:
     procedure: str = "mean-of-first-sample"
     clause: str = ""
     mean_clause: str = ""
+    counts_defectives: bool = True
+    judges_mean: bool = True
+    t: str | None = None  # a fraction; the factor is then exactly t/√n, and `factor` is rounded
+    sizes: tuple[int, int] | None = None  # the least and the most, if the sample is chosen
+    reading: str | None = None  # of an unclear clause
+    other_factor: str | None = None  # on another reading
 
     @property
     def mean_size(self) -> int:
@@ -39,7 +45,7 @@ class Plan:
 
     @property
     def needs_marking(self) -> bool:
-        return self.mean_size < self.first.n
+        return self.judges_mean and self.mean_size < self.first.n
 
     @property
     def mean_factor(self) -> Decimal:
@@ -50,19 +56,10 @@ class Plan:
         return self.first.n + (self.second.n if self.second else 0)
 
 
-def whole_batch(
-    size: int, share: Decimal, *, departments_rule: bool, clause: str, mean_clause: str
-) -> Plan:
+def whole_batch(size: int, share: Decimal) -> Plan:
     """Every pack is weighed, and the mean must reach the nominal quantity."""
     accept = int(size * Fraction(share))
-    return Plan(
-        size,
-        Stage(size, accept, accept + 1),
-        department_share=share if departments_rule else None,
-        procedure="whole-batch",
-        clause=clause,
-        mean_clause=mean_clause,
-    )
+    return Plan(size, Stage(size, accept, accept + 1))
 
 
 @dataclass(frozen=True)

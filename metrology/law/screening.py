@@ -14,7 +14,8 @@ LAWFUL_DEFECTIVE_SHARE = Fraction("0.025")
 
 
 def screen(contents: Series, limits: Limits, rule: Screening) -> Judgement:
-    n, defective = len(contents), contents.below(limits.minimum)
+    n, defective, short = len(contents), limits.defective(contents), limits.short(contents)
+    contents, limits = limits.levelled(contents)
     as_many_by_chance = binomial_tail(len(defective), n, LAWFUL_DEFECTIVE_SHARE)
     s = limit = mean_passed = least_mean = None
     assured = n > 0 and not contents.below(limits.nominal)
@@ -29,7 +30,7 @@ def screen(contents: Series, limits: Limits, rule: Screening) -> Judgement:
     return Judgement(
         counted=n,
         defective=defective,
-        below_twice=contents.below(limits.double_minimum),
+        below_twice=short,
         in_mean=list(range(1, n + 1)),
         mean=float(contents.mean) if n else None,
         s=s,
@@ -43,7 +44,7 @@ def screen(contents: Series, limits: Limits, rule: Screening) -> Judgement:
 
 def assured_mean(limits: Limits) -> Decimal:
     """A screening must show that the batch's mean is at least this."""
-    return limits.nominal - limits.tne / 5
+    return (limits.nominal if limits.each is None else 0) - limits.tne / 5
 
 
 def _mean_is_assured(contents: Series, limits: Limits, factor: Fraction) -> bool:

@@ -8,13 +8,13 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from metrology.law.faults import Fault, refuse
-from metrology.law.sampling import Plan, Stage, whole_batch
 from metrology.messages import BadInput
 from metrology.schema import Count, Flag, NotNegative, Positive, Strict
 
 MAX_ROWS = 30
 MAX_PACKS = 2_000  # of a plan; a record holds no more readings
 MAX_DECIMALS = 6  # of a tolerance, so that no limit outgrows the 28 digits of a `Decimal`
+ENDLESS = Decimal("Infinity")
 ROUNDING_STEPS = tuple(Decimal(1).scaleb(-places) for places in range(4))
 
 
@@ -75,9 +75,9 @@ Tolerance = Annotated[Positive, AfterValidator(_few_decimals)]
 Share = Annotated[NotNegative, AfterValidator(_half_at_most)]
 Batches = Annotated[list[Count], Field(min_length=1, max_length=2)]  # from, and up to
 Packs = Annotated[int, Field(strict=True, ge=0, le=MAX_PACKS)]
-TestKind = Literal["non-destructive", "destructive"]
-Option = Literal["single"]
-Procedure = Literal["mean-of-first-sample", "mean-of-all-samples", "whole-batch"]
+Factor = Annotated[NotNegative, _at_most("100")]
+Percent = Annotated[Positive, _at_most("100")]
+Key = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9-]{0,35}$")]
 
 
 class Sourced(Strict):
@@ -91,7 +91,8 @@ class Sourced(Strict):
 class ToleranceRow(Strict):
     """A row gives a percentage of the nominal quantity, or an amount in g or ml."""
 
-    up_to: Positive
+    up_to: Positive | None = None  # the last row may have no end
+    below: Positive | None = None  # in place of `up_to`, if that quantity belongs to the next row
     percent: Annotated[Tolerance, _at_most("50")] | None = None
     amount: Tolerance | None = None
     round_up_to: Step | None = None  # in place of the table's
@@ -100,12 +101,21 @@ class ToleranceRow(Strict):
     def _check_one_form(self) -> Self:
         if (self.percent is None) == (self.amount is None):
             raise BadInput("Give either percent or amount.", code="one-of-two")
-        if self.amount and self.amount >= self.up_to:
+        if self.up_to and self.below:
+            raise BadInput("Give either up_to or below.", code="one-of-two")
+        if self.amount and self.amount >= self.end:
             raise BadInput(
                 "The amount must be less than the nominal quantities of its row.",
                 code="amount-above-nominal",
             )
         return self
+
+    @property
+    def end(self) -> Decimal:
+        return self.up_to or self.below or ENDLESS
+
+    def holds(self, nominal: Decimal) -> bool:
+        return nominal < self.end or nominal == self.up_to
 
 
 def rows_out_of_order(edges: Sequence[Decimal]) -> Iterator[Fault]:
@@ -124,20 +134,30 @@ def rows_out_of_order(edges: Sequence[Decimal]) -> Iterator[Fault]:
 class Tolerances(Sourced):
     smallest: NotNegative
     round_up_to: Step | None = None
+    whole_bands: Flag | None = None  # the law prints 5–50, 51–100, and so leaves gaps
     rows: Annotated[list[ToleranceRow], Field(min_length=1, max_length=MAX_ROWS)]
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        refuse(rows_out_of_order([self.smallest, *(row.up_to for row in self.rows)]))
+        refuse(rows_out_of_order([self.smallest, *(row.end for row in self.rows)]))
+        if self.rows[-1].below:
+            raise BadInput("The last row has up_to, or no end.", code="rows-out-of-order")
         return self
 
     @property
     def largest(self) -> Decimal:
-        return self.rows[-1].up_to
+        return self.rows[-1].end
 
     def error(self, nominal: Decimal, *, times: int = 1) -> Decimal:
         """A multiple of a percentage is taken before it is rounded up."""
-        row = next(row for row in self.rows if nominal <= row.up_to)
+        return self._error(next(row for row in self.rows if row.holds(nominal)), nominal, times)
+
+    def error_below(self, nominal: Decimal) -> Decimal | None:
+        """A quantity that is less than one above a row's end would have this error by that row."""
+        row = next((row for row in self.rows if row.end < nominal < row.end + 1), None)
+        return self._error(row, nominal, 1) if row else None
+
+    def _error(self, row: ToleranceRow, nominal: Decimal, times: int) -> Decimal:
         if row.percent is None:
             return times * (row.amount or Decimal(0))
         exact, step = times * nominal * row.percent / 100, row.round_up_to or self.round_up_to
@@ -145,19 +165,28 @@ class Tolerances(Sourced):
 
 
 class DoubleLimit(Sourced):
-    """This table says what follows when a pack is short by more than twice the TNE."""
+    """This table says what follows when a pack is short by more than `times` the TNE."""
 
-    binds: Literal["every-pack", "e-marked"]
+    binds: Literal["every-pack", "e-marked", "none"]
+    times: Annotated[Count, Field(le=5)] = 2
+    other_times: Annotated[Count, Field(le=5)] | None = None  # on another reading
     rounded_alone: Flag = False
     rejects_batch: Flag = False
+    accepted: Packs = 0  # so many such packs do not yet reject the batch
 
     @model_validator(mode="after")
     def _check_reach(self) -> Self:
-        if self.rejects_batch and self.binds != "every-pack":
+        if self.rejects_batch and self.binds != "every-pack" and not self.accepted:
             raise BadInput(
                 "A limit that rejects the batch must bind every pack.", code="limit-must-bind"
             )
         return self
+
+
+class Drying(Sourced):
+    """The law knows that goods may dry after packing. A breach then comes with this caution."""
+
+    caution: Sentences
 
 
 class BatchLimits(Sourced):
@@ -193,130 +222,3 @@ class EMark(Sourced):
         if self.largest < self.smallest:
             raise BadInput("largest must not be less than smallest.", code="rows-out-of-order")
         return self
-
-
-class SampleSize(Strict):
-    """The numbers of a second sample count the defectives of both samples together."""
-
-    n: Annotated[Packs, Field(ge=1)]
-    accept: Packs
-    reject: Packs
-
-    @model_validator(mode="after")
-    def _check_numbers(self) -> Self:
-        if self.accept >= self.reject:
-            raise BadInput("reject must be greater than accept.", code="reject-not-above-accept")
-        return self
-
-
-class MeanCheck(Strict):
-    factor: Annotated[NotNegative, _at_most("100")]
-    n: Annotated[Packs, Field(ge=2)] | None = None  # where it takes only some of the first sample
-    factor_of_both: Annotated[NotNegative, _at_most("100")] | None = None
-
-
-class PlanRow(Strict):
-    batch: Batches
-    samples: Annotated[list[SampleSize], Field(max_length=2)] = []
-    mean: MeanCheck | None = None
-    defective_share: Share | None = None  # of a whole batch; else the department's
-
-    @model_validator(mode="after")
-    def _check_numbers(self) -> Self:
-        packs = sum(sample.n for sample in self.samples)
-        if self.batch[-1] < self.batch[0]:
-            raise BadInput("The batch ends before it begins.", code="rows-out-of-order")
-        if packs > min(self.batch[0], MAX_PACKS):
-            raise BadInput(
-                "The samples take %(packs)s packs, and at most %(most)s can be drawn.",
-                code="sample-above-batch",
-                packs=packs,
-                most=min(self.batch[0], MAX_PACKS),
-            )
-        if self.samples:
-            self._check_samples(self.samples[0], self.samples[-1], packs)
-        return self
-
-    def _check_samples(self, first: SampleSize, last: SampleSize, packs: int) -> None:
-        if last.reject != last.accept + 1:
-            raise BadInput(
-                "The last sample must decide, so its reject must be accept + 1.",
-                code="plan-undecided",
-            )
-        if first.accept >= first.n or not first.accept <= last.accept < packs:
-            raise BadInput(
-                "accept must be below the number of packs, and must not fall in a second sample.",
-                code="accept-out-of-range",
-            )
-        if self.mean and (self.mean.n or 0) > first.n:
-            raise BadInput(
-                "The mean cannot take more packs than the first sample has.",
-                code="mean-above-sample",
-            )
-
-    @property
-    def up_to(self) -> int | None:
-        return self.batch[1] if len(self.batch) > 1 else None
-
-    def holds(self, size: int) -> bool:
-        return self.batch[0] <= size <= (self.up_to or size)
-
-
-class PlanTable(Sourced):
-    """A table with `e_mark` or `option` wins, where it applies, over one without."""
-
-    kind: TestKind
-    procedure: Procedure
-    e_mark: Flag | None = None
-    option: Option | None = None
-    mean_clause: Line | None = None
-    plans: Annotated[list[PlanRow], Field(min_length=1, max_length=MAX_ROWS)]
-
-    @model_validator(mode="after")
-    def _check_procedure(self) -> Self:
-        misfits = enumerate(map(self._misfit, self.plans))
-        refuse((("plans", index), refusal) for index, refusal in misfits if refusal)
-        return self
-
-    def _misfit(self, row: PlanRow) -> BadInput | None:
-        if self.procedure == "whole-batch":
-            if row.samples or row.mean or (row.up_to or MAX_PACKS + 1) > MAX_PACKS:
-                return BadInput(
-                    "A whole batch has no samples and no mean, and at most %(most)s packs.",
-                    code="plan-misfits-procedure",
-                    most=MAX_PACKS,
-                )
-            return None
-        if not (row.samples and row.mean) or row.defective_share is not None:
-            return BadInput(
-                "This procedure needs samples and a mean, and takes no defective_share.",
-                code="plan-misfits-procedure",
-            )
-        of_all = self.procedure == "mean-of-all-samples"
-        needs_both = of_all and len(row.samples) > 1
-        if needs_both != (row.mean.factor_of_both is not None) or (of_all and row.mean.n):
-            return BadInput(
-                "A double plan of mean-of-all-samples needs factor_of_both, which no other plan "
-                "takes. That procedure takes no n for the mean.",
-                code="plan-misfits-procedure",
-            )
-        return None
-
-    def plan(self, row: PlanRow, *, size: int, department_share: Decimal) -> Plan:
-        clauses = {"clause": self.clause, "mean_clause": self.mean_clause or self.clause}
-        if row.mean is None:
-            if row.defective_share is None:
-                return whole_batch(size, department_share, departments_rule=True, **clauses)
-            return whole_batch(size, row.defective_share, departments_rule=False, **clauses)
-        first, *second = (Stage(each.n, each.accept, each.reject) for each in row.samples)
-        return Plan(
-            row.batch[0],
-            first,
-            second[0] if second else None,
-            mean_n=row.mean.n or 0,
-            factor=f"{row.mean.factor:f}",
-            factor_of_both=f"{row.mean.factor_of_both or Decimal(0):f}",
-            procedure=self.procedure,
-            clause=clauses["clause"],
-            mean_clause=clauses["mean_clause"],
-        )

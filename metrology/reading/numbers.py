@@ -24,10 +24,12 @@ _E_MARK = re.compile(r"^\s*℮|(?:℮|(?<=[\sgl])e)\s*$")
 
 @dataclass(frozen=True)
 class Nominal:
-    quantity: Decimal
-    unit: Literal["g", "ml"] | None
+    quantity: Decimal | None  # unequal packs have none
+    unit: Literal["g", "ml", "pieces"] | None
     e_mark: bool
     label_unit: str = field(default="", compare=False)
+    kind: str = "fixed"
+    net_weight: Decimal | None = None  # beside a drained or deglazed weight
 
 
 def read_mass(

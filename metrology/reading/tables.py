@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
+from metrology.bench import Quantity
 from metrology.messages import BadInput, Message, quoted
 from metrology.reading import numbers, units
 from metrology.reading.balance_log import read_printout
@@ -23,7 +24,6 @@ from metrology.reading.sheets.stated_unit import stated_unit
 
 __all__ = ["MAX_FILE_BYTES", "Question", "Row", "Table", "read_cells", "read_table"]
 
-Quantity = Literal["mass", "volume", "density"]
 Reader = Callable[..., Decimal]
 
 # The units that can be chosen, of which the first is the one that values are returned in.
@@ -31,8 +31,9 @@ UNIT_CHOICES = {
     "mass": ("g", "kg", "mg"),
     "volume": ("ml", "cl", "l"),
     "density": ("g/ml", "kg/m³"),
+    "count": ("pcs",),
 }
-_UNITS = {"mass": units.MASS, "volume": units.VOLUME, "density": units.DENSITY}
+_UNITS = {"mass": units.MASS, "volume": units.VOLUME, "density": units.DENSITY, "count": {"pcs": 0}}
 _ELSEWHERE = Message("Not a part of the table that is read.")
 
 
@@ -122,6 +123,8 @@ def _unit(column: Column, texts: list[str], quantity: Quantity) -> str:
 def _reader(quantity: Quantity, unit: str, step: Decimal | None) -> Reader:
     if quantity == "mass":
         return partial(numbers.read_mass, unit=unit, step=step, signed=True)
+    if quantity == "count":
+        return lambda text, decimal_mark: Decimal(numbers.read_count(text))
     return partial(numbers.read_volume if quantity == "volume" else numbers.read_density, unit=unit)
 
 

@@ -55,7 +55,11 @@ class Record(Strict):
     reading_kinds: ClassVar[tuple[ReadingKind, ...]]
     uses: ClassVar[tuple[Use, ...]]
     stated: ClassVar[tuple[Stated, ...]] = ()
+    product_kinds: ClassVar[tuple[str, ...]] = ("fixed",)  # that an inspection may name
     opens_packs: ClassVar[bool] = False
+    is_measured: ClassVar[bool] = True  # and not counted
+    entered_with: ClassVar[ReadingKind | None] = None  # it is entered before each pack's reading
+    tare_methods: ClassVar[Mapping[str, Message]] = {}  # in place of the usual ones
     budget_origin: ClassVar[Message] = Message(
         "By WELMEC guide 6.9, issue 1, and the GUM, for the quantity in one pack."
     )
@@ -98,6 +102,10 @@ class Record(Strict):
     @classmethod
     def check_value(cls, draft: Draft, kind: str, value: Decimal) -> None:
         """A value that is impossible, for another reason than its balance, is refused."""
+
+    @classmethod
+    def check_another(cls, draft: Draft, kind: str) -> None:
+        """A further reading of this kind is refused if the method has no use for it."""
 
     def scale(self, kind: str, position: int) -> tuple[Fraction, Fraction] | None:
         """A reading r of this kind would give that pack the quantity (r − zero)·slope.
@@ -145,6 +153,19 @@ class Record(Strict):
     def own_tares(self) -> list[Decimal] | None:
         return None
 
+    @property
+    def labels(self) -> list[Decimal] | None:
+        return None
+
+    @property
+    def product_kind(self) -> str:
+        return self.product_kinds[0]
+
+    @property
+    def tare_method(self) -> str:
+        """This is the method that was chosen at the bench."""
+        return getattr(getattr(self, "tare", None), "method", "average")
+
     def readings_by_kind(self) -> dict[str, list[Decimal]]:
         return {kind.key: getattr(self, kind.part).readings or [] for kind in self.reading_kinds}
 
@@ -172,7 +193,14 @@ class Record(Strict):
 
     @property
     def labelled(self) -> Message:
-        return as_labelled(self.product.nominal, self.product.unit, self.details.label_unit)
+        product, details = self.product, self.details
+        return as_labelled(
+            product.nominal,
+            product.unit,
+            details.piece_name if product.unit == "pieces" else details.label_unit,
+            kind=self.product_kind,
+            net_weight=details.net_weight,
+        )
 
     def require_stated(self, name: str, part: Strict, *fields: str) -> None:
         """These fields of a part may be missing only while the record is in progress."""
@@ -186,6 +214,10 @@ class Record(Strict):
         return {
             "date": self.date,
             "rules": self.rules if isinstance(self.rules, RuleSet) else None,
+            "product.kind": self.product.kind,
+            "product.category": self.product.category,
+            "product.unit": self.product.unit == "pieces" or None,
+            "batch.sample": self.batch.sample,
             "product.frozen": self.product.frozen,
             "batch.test": self.batch.test == "single-packs" or None,
             "batch.site": self.batch.site,

@@ -9,7 +9,7 @@ from metrology.goods import instrument_uses, reading_kinds
 from metrology.labels import LABEL_UNITS
 from metrology.messages import BadInput, Message, one_line, quoted, verbatim
 from metrology.record.parts import MAX_READINGS, Positions
-from metrology.schema import Count, Day, Flag, Moment, Number, Strict, Text
+from metrology.schema import Count, Day, Flag, Moment, Number, Positive, Strict, Text
 
 MAX_KINDS = 20
 MAX_REPLACEMENTS = 100
@@ -140,6 +140,8 @@ class Details(Strict):
     lot: Text = ""
     gtin: Text = ""
     label_unit: LabelUnit | None = None
+    piece_name: Text | None = None  # the label's word for counted goods
+    net_weight: Positive | None = None  # on the label, beside a drained or deglazed weight
     conditions: Text = ""
     remarks: Text = ""
     measured_by: Annotated[list[Text], Field(max_length=100)] = []

@@ -9,7 +9,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from metrology.messages import BadInput
+from metrology.labels import unit_name
+from metrology.messages import BadInput, Message
 from metrology.schema import Count, Flag, Moment, NotNegative, Positive, Strict, Text
 from metrology.series import Series
 
@@ -26,22 +27,45 @@ Positions = Annotated[list[Count], Field(max_length=MAX_READINGS)]
 
 class Product(Strict):
     name: Text
-    nominal: Positive
-    unit: Literal["g", "ml"]
+    nominal: Positive | None = None  # unequal packs have labels instead
+    unit: Literal["g", "ml", "pieces"]
+    kind: Literal["fixed", "drained", "unequal"] | None = None
+    category: Text | None = None
     e_mark: Flag | None = None
     frozen: Flag | None = None
 
     @field_validator("nominal")
     @classmethod
-    def _check_decimals(cls, nominal: Decimal) -> Decimal:
+    def _check_decimals(cls, nominal: Decimal | None) -> Decimal | None:
         """No limit that is derived from it may outgrow the 28 digits of a `Decimal`."""
-        if (Fraction(nominal) * 10**NOMINAL_DECIMALS).denominator > 1:
+        if (Fraction(nominal or 0) * 10**NOMINAL_DECIMALS).denominator > 1:
             raise BadInput(
                 "A nominal quantity has at most %(n)s decimals.",
                 code="too-many-decimals",
                 n=NOMINAL_DECIMALS,
             )
         return nominal
+
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        if self.nominal is None and self.kind != "unequal":
+            raise BadInput("This field is missing.", code="required").at("nominal")
+        if self.nominal is not None and self.kind == "unequal":
+            raise BadInput(
+                "Unequal packs have no one nominal quantity. Give each pack's label.",
+                code="nominal-of-unequal",
+            ).at("nominal")
+        if self.kind in ("drained", "unequal") and self.unit != "g":
+            raise BadInput("Such goods are tested by weight only.", code="weight-only").at("unit")
+        return self
+
+    @property
+    def legal_kind(self) -> Literal["fixed", "drained", "unequal", "pieces"]:
+        return "pieces" if self.unit == "pieces" else self.kind or "fixed"
+
+    @property
+    def unit_name(self) -> Message:
+        return unit_name(self.unit)
 
 
 class Batch(Strict):
@@ -52,6 +76,7 @@ class Batch(Strict):
     small_batch_share: NotNegative = Decimal("0.025")
     site: Literal["filling", "elsewhere"] | None = None
     why_opened: Text | None = None
+    sample: Count | None = None  # where the law lets the inspector choose it
 
     @property
     def at_filling_site(self) -> bool:

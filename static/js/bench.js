@@ -12,6 +12,7 @@ const BY_HAND = /^ ?[\d.,](?: ?[\d.,])* ?[a-z]{0,2} ?$/i;
 const bench = JSON.parse(document.getElementById("bench-data").textContent);
 const byId = (id) => document.getElementById(id);
 const field = byId("reading");
+const label = byId("label"); // of an unequal pack
 const saved = byId("saved");
 const words = (template, n) => template.replace("{n}", n);
 
@@ -24,7 +25,7 @@ function showQueue() {
   const noted = outbox.noteOf(bench.queue);
   if (!reached && noted.revision > revision) count = noted.count;
   const items = outbox.waiting(bench.queue);
-  showWaiting(items, () => field.focus());
+  showWaiting(items, () => (label ?? field).focus());
   if (!items.length) showLink("ok");
   const held = document.querySelector(".held [data-number]"); // always the first that waits
   if (held) held.textContent = words(held.dataset.number, count + 1);
@@ -101,21 +102,47 @@ function onReply({ detail: { item, reply } }) {
     saved.textContent = words(saved.dataset[moved ? "moved" : "saved"], reply.position ?? expected);
     // On a small screen the list is far from the field.
     const [position, , net, state] = byId("rows").rows[0]?.cells ?? [];
-    if (net?.textContent && Number(position.lastChild.textContent) === reply.position) {
+    if ((net?.textContent || state?.children.length) && Number(position.lastChild.textContent) === reply.position) {
       saved.append(` · ${net.textContent} `, ...state.cloneNode(true).children);
     }
   } else if (reply.status === "discarded") {
     refresh();
   } else if (reply.status === "sifted") {
     if (byId("stream-note")) byId("stream-note").textContent = reply.message;
+    if (item.earlier && item.prefix && reply.taken.length) freeLabel();
   } else if (reply.message) {
     saved.textContent = "";
     if (reply.status === "ignored") showNotice(item.text ?? item.lines.at(-1), reply.message);
+    if (reply.status === "ignored" && label) giveLabelBack(item);
     beep();
   }
 }
 
-function take(content) {
+/** A line that was no weighing has not used its label up. */
+function giveLabelBack(item) {
+  const [typed] = (item.prefix ?? item.text ?? "").split(" | ");
+  if (!typed || label.value || !outbox.isIdle(bench.queue)) return;
+  label.value = typed;
+  field.focus();
+}
+
+function freeLabel() {
+  label.value = "";
+  label.focus();
+}
+
+/** A label goes with the next weight, and the field is then free for the next label. */
+function withLabel(content) {
+  if (!label) return content;
+  const prefix = `${label.value.trim()} | `;
+  // Only the server knows whether a stream's lines hold a load. A label still being typed waits.
+  if (content.earlier) return document.activeElement === label ? content : { ...content, prefix };
+  freeLabel();
+  return content.lines ? { ...content, prefix } : { ...content, text: prefix + content.text };
+}
+
+function take(entered) {
+  const content = withLabel(entered);
   outbox.add(bench, content).catch(() => {
     saved.textContent = "";
     showNotice(content.text ?? content.lines.at(-1), saved.dataset.unstored, { lasting: true });
@@ -130,12 +157,14 @@ const typedPrint = gatherer(takePrint("typed"));
 
 function onEnter(event) {
   event.preventDefault();
+  if (document.activeElement === label && label.value.trim() && !field.value.trim()) return field.focus();
   if (field.value.trim()) {
     if (BY_HAND.test(field.value)) {
       typedPrint.flush();
       take({ text: field.value, source: "typed" });
     } else typedPrint.add(field.value);
     field.value = "";
+    if (document.activeElement === label) return;
   } else if (typedPrint.lines.length) {
     return;
   } else if (!requestWeight() && outbox.isIdle(bench.queue)) {
@@ -167,7 +196,7 @@ function start() {
   outbox.events.addEventListener("reply", onReply);
   outbox.events.addEventListener("link", (event) => showLink(event.detail));
   outbox.events.addEventListener("elsewhere", () => outbox.noteOf(bench.queue).revision > revision && refresh());
-  field.addEventListener("keydown", onKey);
+  for (const each of [field, label]) each?.addEventListener("keydown", onKey);
   document.addEventListener("visibilitychange", refresh);
   setInterval(refresh, REFRESH_MS);
   showQueue();

@@ -132,7 +132,7 @@ function settle(item, reply) {
     if (reply.status !== "sifted") return;
     reply.taken.forEach((text, index) => {
       const place = { key: `${item.key}.${index}`, order: item.order + (index + 1) / 256 };
-      readings.put({ ...item, ...place, lines: null, text, source: item.source ?? "balance" });
+      readings.put({ ...item, ...place, lines: null, text: (item.prefix ?? "") + text, source: item.source ?? "balance" });
     });
     await addToNote(notes, item.queue, { armed: reply.armed });
   };

@@ -2,7 +2,7 @@
 
 const form = document.getElementById("product-form");
 const fields = form.elements;
-const PLAN = ["nominal", "e_mark", "batch_size", "end_of_line", "rules", "test", "single_plan", "site"];
+const PLAN = ["nominal", "category", "e_mark", "batch_size", "sample", "end_of_line", "rules", "test", "single_plan", "site"];
 const PAUSE_MS = 200;
 
 /** Asks once the typing pauses. An answer that a newer question has overtaken is dropped. */
@@ -26,12 +26,19 @@ function asking(address, onAnswer) {
 
 const withQuery = (url, query) => `${url}?${new URLSearchParams(query)}`;
 
+function showWhatApplies() {
+  const { rareFields, categories } = form.querySelector("[data-rare-fields]").dataset;
+  for (const field of form.querySelectorAll("[data-rare]")) field.hidden = !rareFields.split(" ").includes(field.dataset.rare);
+  for (const option of fields.category.options) {
+    option.hidden = option.disabled = !option.selected && !["", ...categories.split(" ")].includes(option.value);
+  }
+}
+
 const showPlan = asking(
   () => withQuery(form.dataset.plan, [...new FormData(form)].filter(([n]) => PLAN.includes(n))),
   async (response) => {
     document.getElementById("plan").innerHTML = await response.text();
-    const applying = form.querySelector("[data-rare-fields]").dataset.rareFields.split(" ");
-    for (const field of form.querySelectorAll("[data-rare]")) field.hidden = !applying.includes(field.dataset.rare);
+    showWhatApplies();
   },
 );
 
@@ -58,13 +65,14 @@ const recallProduct = asking(
     note.className = error ? "refusal" : "small";
     note.textContent = (fields.gtin.value && error) || (recalled ? note.dataset.recalled : "");
     if (!recalled) return;
-    for (const name of ["product_name", "product_group", "nominal"]) fields[name].value ||= product[name];
+    for (const name of ["product_name", "product_group", "nominal", "category"]) fields[name].value ||= product[name];
     fields.e_mark.checked = product.e_mark;
     fields.frozen.checked = product.frozen;
     showPlan();
   },
 );
 
+showWhatApplies();
 form.addEventListener("input", (event) => PLAN.includes(event.target.name) && showPlan());
 // After Back, the browser may have restored other values than those that the page was made for.
 window.addEventListener("pageshow", () => performance.getEntriesByType("navigation")[0]?.type === "back_forward" && showPlan());

@@ -19,7 +19,7 @@ def open_bench(page, inspection, user=None, step="weighing"):
 
 def await_bench(page):
     expect(page.locator("html")).to_have_attribute("data-bench", "ready")
-    expect(page.locator("#reading")).to_be_focused()
+    expect(page.locator("#label, #reading").first).to_be_focused()
 
 
 def type_readings(page, readings):

@@ -1,6 +1,7 @@
 """What release 1.0.0 computed and offered still holds."""
 
 import json
+import re
 
 import pytest
 
@@ -32,8 +33,16 @@ def test_the_comparison_notices_a_changed_figure_and_a_lost_finding():
     }
 
 
+def for_each_kind(patterns):
+    """A route that names a kind of reading may take further kinds."""
+    for name, pattern in patterns.items():
+        kinds = re.search(r"(?<=<kind>)[^)]+", pattern)
+        for kind in kinds[0].split("|") if kinds else [""]:
+            yield name, pattern.replace(kinds[0], kind) if kinds else pattern
+
+
 def test_every_route_is_still_there():
-    assert OFFERED["routes"].items() <= routes().items()
+    assert set(for_each_kind(OFFERED["routes"])) <= set(for_each_kind(routes()))
 
 
 def test_every_command_keeps_its_arguments():

@@ -10,6 +10,7 @@ from django.core.management.base import CommandParser
 from common.commands import PlainCommand, read_file
 from metrology.law import acceptance, library
 from metrology.law.descriptions import batches_of, heading_of, percent, yardsticks
+from metrology.law.goods_descriptions import heading_of_goods
 from metrology.law.rule_cautions import cautions_for
 from metrology.law.rule_files import MAX_RULE_BYTES, mistakes_in, read_rule_set
 from metrology.law.rule_set import RuleSet
@@ -65,8 +66,11 @@ class Command(PlainCommand):
 
 def _chances(rules: RuleSet) -> Iterator[str]:
     yield from (f"{rules.name} ({rules.key}), from {rules.valid_from}", "", str(yardsticks()))
-    for table in rules.tests:
-        yield from ("", f"{heading_of(table)} ({table.clause})")
+    tables = [("", table) for table in rules.tests]
+    for goods in rules.goods or ():
+        tables += [(f"{heading_of_goods(rules, goods)}: ", table) for table in goods.tests]
+    for goods_named, table in tables:
+        yield from ("", f"{goods_named}{heading_of(table)} ({table.clause})")
         for row in table.plans:
             yield f"  Batches of {batches_of(row)}"
             if plan := acceptance.sampling_plan(table, row):
@@ -75,17 +79,20 @@ def _chances(rules: RuleSet) -> Iterator[str]:
                         f"    {check:32} accepts a good batch {percent(good):5} %, "
                         f"a bad batch {percent(bad):5} %"
                     )
+            elif row.samples:
+                yield "    Counts are not normally distributed, so no chance is given."
             else:
                 yield "    Every pack is measured, so chance plays no part."
 
 
 def _checks(plan: Plan) -> Iterator[tuple[str, float, float]]:
     packs = " + ".join(str(stage.n) for stage in (plan.first, plan.second) if stage)
-    yield (
-        f"defectives among {packs}",
-        acceptance.count_passes(plan, acceptance.GOOD_SHARE),
-        acceptance.count_passes(plan, acceptance.BAD_SHARE),
-    )
+    if plan.counts_defectives:
+        yield (
+            f"defectives among {packs}",
+            acceptance.count_passes(plan, acceptance.GOOD_SHARE),
+            acceptance.count_passes(plan, acceptance.BAD_SHARE),
+        )
     for test in acceptance.mean_tests(plan):
         yield (
             f"mean of {test.n}, factor {test.factor:f}",

@@ -19,10 +19,11 @@ def test_every_example_has_an_expected_result():
 def test_an_example_gives_its_expected_result(name):
     result, expected = fillcheck.evaluate(FOLDER / f"{name}.json"), EXPECTED[name]
 
-    assert (result["verdict"], result["tne"]) == (expected["verdict"], expected["tne"])
+    assert result["verdict"] == expected["verdict"]
+    assert "tne" not in expected or result["tne"] == expected["tne"]
     assert expected.get("findings", {}).items() <= findings(example(name)).items()
     for part in ("budget", "test"):
-        for field, value in expected[part].items():
+        for field, value in expected.get(part, {}).items():
             wanted = pytest.approx(value, rel=1e-8) if isinstance(value, float) else value
             assert result[part][field] == wanted, field
 

@@ -7,13 +7,17 @@ from random import Random
 
 import pytest
 
+from metrology.law.library import keys
 from tests.metrology.edition_2.records import EXPECTED, example
 from tests.metrology.test_fuzzing import NUMBERS, mutate, outcome
 
 SWITCHES = {
     ("batch", "test"): ["single-packs", "screening", "destructive", "non-destructive"],
     ("batch", "size"): [None, 1, 5, 30],
+    ("batch", "sample"): [1, 2, 40],
     ("product", "frozen"): [True],
+    ("product", "kind"): ["fixed", "drained", "unequal"],
+    ("product", "category"): ["poultry", "natural", "paint", "spice"],
     ("gross", "confirmed"): [[], [1], [1, 1], [2, 1]],
 }
 # The formula for water has a pole at the first, and the second makes a factor zero.
@@ -28,8 +32,8 @@ def test_a_mutated_record_gives_a_finite_result_or_a_refusal(name):
         record = copy.deepcopy(seed) | {"in_progress": chance.random() < 0.5}
         if chance.random() < 0.4:
             part, field = chance.choice(list(SWITCHES))
-            record[part][field] = copy.deepcopy(chance.choice(SWITCHES[part, field]))
-            record["rules"] = chance.choice(["eu-76-211", "gb-2006", "de-fpackv"])
+            record.get(part, {})[field] = copy.deepcopy(chance.choice(SWITCHES[part, field]))
+            record["rules"] = chance.choice(sorted(keys()))
         for _ in range(chance.choice([0, 1, 1, 1, 2, 3])):
             mutate(record, chance)
         seen[outcome(json.dumps(record).encode())] += 1

@@ -38,7 +38,7 @@ MISTAKES = [
     ('"4.5"', "4.5000001", "tolerances.rows[2].amount: This number may have at most 6 decimals."),
     ("10_000", "10.000", "tolerances.rows[7].up_to: This row ends at 10.000, which is not above"),
     ('"0.1"', '"0.5"', "tolerances.round_up_to: A tolerance is rounded up to 1, 0.1"),
-    ('"every-pack"', '"all"', 'double_limit.binds: Write one of these: "every-pack", "e-marked".'),
+    ('"every-pack"', '"all"', 'double_limit.binds: Write one of these: "every-pack", "e-marked"'),
     ("binds", 'rounded_alone = "yes"\nbinds', "double_limit.rounded_alone: Write true or false"),
     ("largest", "smallest = 20_000\nlargest", "batch: largest must not be less than smallest."),
     ("count = 5", "count = 1", "tare.count: This number must be at least 2."),
@@ -190,8 +190,10 @@ def test_a_likely_slip_gets_a_caution(change, caution):
 
 @pytest.mark.parametrize("key", library.keys())
 def test_a_bundled_text_has_no_stray_translation_and_no_odd_factor(key):
+    odd = ["factor 1.803 is far from"] if key == "ch-meav" else []  # the statute prints it so
     for text in library.texts_of(key):
-        assert all("count of defectives" in str(each) for each in cautions_for(text))
+        found = [str(each) for each in cautions_for(text) if "count of defectives" not in str(each)]
+        assert all(words in caution for words, caution in zip(odd, found, strict=True))
 
 
 def outcome(content, chance):

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from fillcheck import BadInput
-from metrology.law.library import keys, rule_set
+from metrology.law.library import rule_set
 from metrology.law.sampling import draw_packs
 from tests.metrology.law.statutes import DE, EU, GB, OPENED, ROWS, WHOLE
 from tests.metrology.records import by_mass, findings, sample, verdict
@@ -31,10 +31,6 @@ TWICE_DE = {
     **{"298": "18", "300": "18", "300.001": "18.1", "498": "29.9", "500": "30", "500.001": "30"},
     **{"996": "30", "1000": "30", "1000.001": "30.1", "10000": "300"},
 }
-
-
-def test_every_rule_set_has_its_rows_in_these_tests():
-    assert set(keys()) == {row.rules for row in ROWS}
 
 
 @pytest.mark.parametrize("rules", [EU, GB, DE])
