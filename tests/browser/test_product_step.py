@@ -12,21 +12,22 @@ pytestmark = pytest.mark.browser
 def test_rare_choices_appear_as_they_apply_and_mistakes_are_named(page, inspector):
     log_in(page, inspector)
     page.goto("/inspections/new/")
-    plan, rare = page.locator("#plan"), page.locator("[data-rare]:visible")
+    plan, rare = page.locator("#plan"), page.locator("[data-rare]:not([data-rare=e_mark]):visible")
     typed = {"trader_name": "Example", "place": "Depot", "product_name": "Flour", "nominal": "1 l"}
     expect(rare).to_have_count(0)
     for name, text in typed.items():
         page.locator(f"[name={name}]").fill(text)
 
     page.get_by_label("Single packs").check()
-    expect(plan).to_contain_text("no test of single packs")
+    expect(plan).to_contain_text("do not have a test of single packs")
     page.get_by_label("Rule set").select_option("de-fpackv")
     page.get_by_label("packs are opened").check()
     expect(rare).to_have_count(3)
     page.locator("[name=nominal]").fill("1 kg")
     page.get_by_label("Packs in the batch").fill("9")
-    expect(plan).to_contain_text("Choose the test of single packs")
+    expect(plan).to_contain_text("choose: a test of single packs")
     expect(page.get_by_label("frozen")).to_be_hidden()
+    page.get_by_label("Packs in the batch").fill("400")
     press(page, "Save and go on")
     expect(page.locator("main")).to_contain_text("Say why these packs cannot be tested closed")
     page.get_by_label("Single packs").check()

@@ -36,17 +36,18 @@ def preview(user, typed):
 @pytest.mark.parametrize(
     ("choice", "fields"),
     [
-        ({}, []),
-        ({"nominal": "1 l"}, ["frozen"]),
-        ({"nominal": "", "test": "destructive"}, ["why_opened"]),
-        (GERMAN, ["site"]),
+        ({}, ["e_mark"]),
+        ({"nominal": "1 l"}, ["e_mark", "frozen"]),
+        ({"nominal": "", "test": "destructive"}, ["e_mark", "why_opened"]),
+        (GERMAN, ["e_mark", "site"]),
+        ({"rules": "ca-sfcr"}, ["sample"]),
     ],
 )
 def test_a_rare_field_shows_once_it_applies(inspector, typed, choice, fields):
     without_script = client_of(inspector).post(NEW, typed | choice | {"preview": ""})
 
     assert preview(inspector, typed | choice).context["rare_fields"] == fields
-    assert without_script.text.count('" hidden>') >= 3 - len(fields)
+    assert without_script.text.count('" hidden>') >= 5 - len(fields)
     assert all(f'data-rare="{name}">' in without_script.text for name in fields)
     assert not Inspection.objects.exists()
 
@@ -55,9 +56,9 @@ def test_a_rare_field_shows_once_it_applies(inspector, typed, choice, fields):
     ("wrong", "field", "cause"),
     [
         ({"test": "destructive"}, "why_opened", "cannot be tested closed"),
-        ({"test": "single-packs"}, "test", "no test of single packs"),
+        ({"test": "single-packs"}, "test", "do not have a test of single packs"),
         ({"batch_size": ""}, "batch_size", "needs the number of packs"),
-        (GERMAN | {"batch_size": "9"}, "batch_size", "Choose the test of single packs"),
+        (GERMAN | {"batch_size": "9"}, "test", "choose: a test of single packs"),
         (GERMAN | {"site": "elsewhere", "end_of_line": "on"}, "site", "at the filling site"),
     ],
 )
@@ -92,7 +93,7 @@ def test_only_what_applies_is_asked_and_stored(inspector, typed, choice, stored)
     ("choice", "said"),
     [
         (GERMAN | {"test": "single-packs", "batch_size": ""}, "470 g"),
-        ({"test": "single-packs"}, "no test of single packs"),
+        ({"test": "single-packs"}, "do not have a test of single packs"),
         ({"test": "screening", "batch_size": ""}, "As many packs as you find"),
         ({"rules": "gb-2006", "nominal": "15 kg", "e_mark": "on"}, "will state a breach"),
     ],

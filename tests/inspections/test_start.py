@@ -49,7 +49,7 @@ def test_starting_draws_both_samples_and_the_marks(inspector, typed):
         ({"nominal": "12 kg"}, "nominal", "from 5 to 10000"),
         ({"batch_size": "3,2"}, "batch_size", "3,2"),
         ({"batch_size": "20000"}, "batch_size", "end of the packing line"),
-        ({"batch_size": "50", "test": "destructive"}, "batch_size", "no destructive test"),
+        ({"batch_size": "50", "test": "destructive"}, "test", "For a batch of 50 packs"),
         ({"single_plan": "on"}, "batch_size", "no single sampling plan"),
         ({"gtin": "4006381333932"}, "gtin", "check digit"),
         ({"measured_on": "2999-01-01"}, "measured_on", "future"),
