@@ -45,7 +45,8 @@ class Stated:
     only_if: tuple[str, tuple[str, ...]] | None = None  # a choice, and the answers that need it
     group: Message | None = None  # rare figures stay folded away under this heading
     measured: bool = False  # then correcting it needs a reason
-    remembered: bool = False  # the product's last inspection suggests it
+    remembered: bool = False  # the product's register or last inspection suggests it
+    of_equipment: bool = False  # the visit's last test suggests it
 
     @property
     def is_number(self) -> bool:

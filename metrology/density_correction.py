@@ -44,6 +44,7 @@ def _figure(field: str, label: Message, hint: Message, *liquids: str) -> Stated:
         group=_GROUP,
         measured=field in LARGEST,
         remembered=field in ("expansion", "bound", "source"),
+        of_equipment=field in ("vessel", "U_temperature"),
     )
 
 

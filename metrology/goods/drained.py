@@ -44,6 +44,7 @@ DRAINING = (
         kind="number",
         most=Decimal(20),
         remembered=True,
+        of_equipment=True,
     ),
     Stated(
         "draining_minutes",
@@ -54,6 +55,7 @@ DRAINING = (
         kind="number",
         most=Decimal(60),
         remembered=True,
+        of_equipment=True,
     ),
     Stated(
         "draining_temperature",

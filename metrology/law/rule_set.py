@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from metrology.editions import edition_numbered
+from metrology.law.checklist import Checklist
 from metrology.law.limits import Limits
 from metrology.law.plan_tables import PlanTable, check_batches
 from metrology.law.regime import Regime
@@ -53,6 +54,7 @@ class RuleSet(Strict):
     tests: Annotated[list[PlanTable], Field(min_length=1, max_length=MAX_TABLES)]
     goods: Annotated[list[SpecialGoods], Field(max_length=MAX_GOODS)] | None = None
     drying: Drying | None = None
+    checklist: Checklist | None = None
     exempt: Sentences | None = None  # goods outside the law, which the inspector is shown
     translations: Annotated[dict[Language, Phrases], Field(max_length=10)] = {}
 
@@ -85,6 +87,7 @@ class RuleSet(Strict):
         tables: list[Sourced | None] = [self.tolerances, self.double_limit, self.uncertainty]
         tables += [self.batch, self.tare, self.e_mark, self.drying, *self.all_tests]
         tables += [part for each in goods for part in (each, each.tolerances, each.absolute_limit)]
+        tables += self.checklist.items if self.checklist else []
         texts = [self.name, self.source, self.version, self.exempt]
         texts += [text for table in tables if table for text in (table.clause, table.reading)]
         texts += [table.mean_clause for table in self.all_tests]

@@ -138,6 +138,7 @@ class Details(Strict):
     measured_on: Day | None = None
     measured_during: Period | None = None
     lot: Text = ""
+    date_mark: Day | None = None  # as the barcode gives it
     gtin: Text = ""
     label_unit: LabelUnit | None = None
     piece_name: Text | None = None  # the label's word for counted goods
