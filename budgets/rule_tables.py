@@ -9,6 +9,7 @@ from accounts.models import Department
 from budgets.charts.acceptance import Figure, figures_of
 from metrology.law import descriptions
 from metrology.law import goods_descriptions as words
+from metrology.law.checklist import WORDING
 from metrology.law.chosen_samples import ChosenSamples
 from metrology.law.plan_tables import PlanRow, PlanTable
 from metrology.law.rule_set import RuleSet
@@ -72,6 +73,10 @@ def text_context(rules: RuleSet, department: Department) -> dict[str, Any]:
     parts = ("double_limit", "uncertainty", "batch", "tare", "e_mark", "drying")
     return {
         "rules": rules,
+        "checklist": [
+            (WORDING[each.item], each.heights_in_words, _source(rules, each))
+            for each in (rules.checklist.items if rules.checklist else ())
+        ],
         "origin": rules.wording(rules.source),
         "version": rules.wording(rules.version),
         "dated": rules.valid_from != date.min,

@@ -1,4 +1,4 @@
-"""What the audit trail records of inspections, their numbers and traders."""
+"""What the audit trail records of inspections, their numbers, visits, products and traders."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -40,3 +40,19 @@ class Action(Actions):
     MEASURE_CHANGED = "measure.changed", _("Measure changed")
     TRADER_ADDED = "trader.added", _("Trader added")
     TRADER_CHANGED = "trader.changed", _("Trader changed")
+    SHOP_CODE_CONFIRMED = "trader.code.confirmed", _("A shop's own code compared with its label")
+    VISIT_STARTED = "visit.started", _("Visit started")
+    VISIT_CHANGED = "visit.changed", _("Visit changed")
+    VISIT_JOINED = "visit.joined", _("Visit joined")
+    VISIT_SUBMITTED = "visit.submitted", _("Visit submitted")
+    VISIT_REVIEWED = "visit.reviewed", _("Visit reviewed")
+    VISIT_ABANDONED = "visit.abandoned", _("Visit abandoned")
+    CHECK_QUERIED = "check.queried", _("Balance check queried")
+    CHECKLIST_FILLED = "visit.checklist.filled", _("Checklist filled in")
+    RECORD_HANDED_OVER = "visit.record.handed-over", _("Visit record handed over")
+    RECORD_TYPESET = "visit.record.typeset", _("PDF of the visit record made")
+    PRODUCT_ADDED = "product.added", _("Product added")
+    PRODUCT_CHANGED = "product.changed", _("Product changed")
+    FACT_LEARNT = "product.fact.learnt", _("Noted in the product register")
+    ITEM_ADDED = "checklist.item.added", _("Item added to a checklist")
+    ITEM_WITHDRAWN = "checklist.item.withdrawn", _("Item withdrawn from a checklist")

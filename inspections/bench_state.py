@@ -5,15 +5,18 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from budgets.charts import pack_chart
 from common.localising import number, say
+from inspections.draws import packs_of
 from inspections.reading_values import quantity_of
-from inspections.steps import advice_for
+from inspections.steps import Advice, advice_for
 from inspections.worksheet import Worksheet
 from inspections.worksheet_queries import Entry
+from instruments.models import Instrument
 from metrology.bench import UNITS
 from metrology.evaluation import Evaluation, Pack
 from metrology.goods import reading_kinds
@@ -60,6 +63,34 @@ class Bench:
         self.described = reading_kinds()[kind]
         self.of_packs = self.described.per_pack
 
+    def address_of(self, entry: Entry) -> str:
+        return reverse("reading", args=[self.sheet.inspection.pk, entry.kind, entry.entry])
+
+    def advice(self) -> Advice:
+        return advice_for(self.sheet, at=self.described.step)
+
+    def live(self, rows: list[Row]) -> dict[str, Any]:
+        """This much of the page changes with a reading."""
+        return {
+            "revision": self.sheet.inspection.revision,
+            "count": self.count,
+            "panel": render_to_string("inspections/panel.html", {"panel": self.panel()}),
+            "rows": render_to_string("inspections/rows.html", {"rows": rows}),
+        }
+
+    def for_script(self) -> dict[str, Any]:
+        inspection, used = self.sheet.inspection, self.sheet.balance_for(self.kind)
+        wired = Instrument.objects.get(pk=used.instrument_id) if used and used.protocol else None
+        return {
+            "name": f"{inspection.product_name}, {say(self.described.name)}",
+            "revision": inspection.revision,
+            "count": self.count,
+            "labelled": self.label is not None,
+            "drawn": packs_of(inspection.draw) if self.of_packs else [],
+            "marked": inspection.draw.get("mean_sample", []) if self.of_packs else [],
+            "port": wired.port_settings if wired else None,
+        }
+
     def rows(self) -> list[Row]:
         """The newest row comes first."""
         rows, position = [], 0
@@ -69,7 +100,7 @@ class Bench:
         return rows[::-1]
 
     def row(self, entry: Entry, position: int) -> Row:
-        url = reverse("reading", args=[self.sheet.inspection.pk, self.kind, entry.entry])
+        url = self.address_of(entry)
         if entry.value is None:
             return Row(entry.entry, None, "", True, url)
         packs = self.evaluation.packs if self.of_packs else []
@@ -96,11 +127,10 @@ class Bench:
         if position > len(self._labels):
             return {}
         label = self._labels[position - 1]
-        url = reverse("reading", args=[self.sheet.inspection.pk, label.kind, label.entry])
         off = pack and self.evaluation.difference(pack)
         return {
             "label": f"{number(label.value or Decimal(0))} g",
-            "label_url": url,
+            "label_url": self.address_of(label),
             "difference": "" if off is None else f"{'+' * (off > 0)}{number(off)}",
         }
 
@@ -118,7 +148,7 @@ class Bench:
             self._pack_figures if self.of_packs else lambda: [self._progress(_("Readings"))]
         )
         return {
-            "advice": advice_for(self.sheet, at=self.described.step),
+            "advice": self.advice(),
             "here": self.described.step,
             "figures": by_kind.get(self.kind, of_this_kind)(),
             "second_sample": self._second_sample(),

@@ -141,6 +141,7 @@ def _fields(evaluation: Evaluation) -> dict[str, object]:
         "site": batch.site and Inspection.Site(batch.site).label,
         "why_opened": batch.why_opened,
         "lot": details.lot,
+        "date_mark": details.date_mark,
         "batch_size": batch.size,
         "sample": batch.sample,
         "end_of_line": batch.end_of_line,

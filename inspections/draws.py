@@ -117,3 +117,15 @@ def drawn_among(inspection: Inspection) -> int | None:
     """The batch had this size at the draw, if its size has been corrected since."""
     among = inspection.draw.get("among")
     return among if among != inspection.batch_size else None
+
+
+def instruction_for(old: Pack, new: Pack) -> str:
+    text = (
+        _(
+            "In place of the pack of %(old)s, take the one at %(new)s. If that time has passed, "
+            "take the pack of this hour that was filled nearest to it."
+        )
+        if isinstance(new, str)
+        else _("In place of number %(old)s, take number %(new)s of the batch.")
+    )
+    return text % {"old": old, "new": new}

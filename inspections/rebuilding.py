@@ -35,6 +35,7 @@ def fields_of(record: Record) -> dict[str, Any]:
         "e_mark": record.e_mark,
         "frozen": bool(product.frozen),
         "lot": details.lot,
+        "date_mark": details.date_mark,
         "batch_size": batch.size,
         "end_of_line": batch.end_of_line,
         "site": batch.site or "",

@@ -92,6 +92,7 @@ def _details(sheet: Worksheet, phrases: Phrases) -> dict[str, Any]:
         "measured_on": inspection.measured_on,
         "measured_during": _period(sheet, readings),
         "lot": inspection.lot,
+        "date_mark": inspection.date_mark,
         "piece_name" if inspection.unit == "pieces" else "label_unit": inspection.label_unit
         or None,
         "net_weight": inspection.net_weight,

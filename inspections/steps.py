@@ -48,6 +48,7 @@ class Step:
     url: str
     done: bool = False
     reachable: bool = True
+    entry: int = 0  # of the pack whose page it is
 
 
 @dataclass(frozen=True)
@@ -162,13 +163,20 @@ def _step_to_mend(sheet: Worksheet, finding: Finding) -> Step:
         return step(sheet, _step_for(sheet, finding))
     confirmed, entries = sheet.confirmed(sheet.pack_kind), list(sheet.positions(sheet.pack_kind))
     position = next(each for each in test.outliers if each not in confirmed)
-    url = reverse("reading", args=[sheet.inspection.pk, sheet.pack_kind, entries[position - 1]])
-    return Step("reading", _("Pack %(n)s") % {"n": position}, url)
+    entry = entries[position - 1]
+    url = reverse("reading", args=[sheet.inspection.pk, sheet.pack_kind, entry])
+    return Step("reading", _("Pack %(n)s") % {"n": position}, url, entry=entry)
 
 
 def _step_for(sheet: Worksheet, finding: Finding) -> str:
     """Goods without a page of that name have the work on the page of their packs."""
-    name = STEP_FOR_FINDING[finding.code]
+    name, budget = STEP_FOR_FINDING[finding.code], sheet.evaluation and sheet.evaluation.budget
+    if (
+        finding.code == "uncertainty-too-large"
+        and budget
+        and budget.dominant.line.key == "tare.stated"
+    ):
+        return "tare"
     if name in ("tare", "density") and name not in sheet.steps:
         return sheet.goods.packs.step
     return name

@@ -7,6 +7,7 @@ from inspections.views import (
     corrections,
     draw,
     entry,
+    field,
     imports,
     instruments,
     lost_reports,
@@ -19,8 +20,9 @@ from inspections.views import (
     recall,
     result,
     review,
-    sifting,
     suggestions,
+    visit_review,
+    visits,
 )
 from metrology.goods import reading_kinds
 
@@ -46,7 +48,7 @@ of_one_inspection = [
     path("readings/", result.all_readings, name="inspection-readings"),
     path("readings/<kind:kind>/", entry.readings, name="readings"),
     path("readings/<kind:kind>/live/", entry.live, name="live"),
-    path("readings/<kind:kind>/sift/", sifting.sift_lines, name="sift"),
+    path("readings/<kind:kind>/sift/", entry.sift, name="sift"),
     path("readings/<kind:kind>/import/", imports.import_page, name="import"),
     path("readings/<kind:kind>/<int:entry>/", corrections.reading, name="reading"),
     path("files/<int:file_pk>/", imports.imported_file, name="imported-file"),
@@ -69,6 +71,13 @@ of_one_inspection = [
 ]
 
 urlpatterns = [
+    path("field/", field.page, name="field"),
+    path("field/operations/", field.operations, name="field-operations"),
+    path("visits/", visits.listed, name="visits"),
+    path("visits/<int:pk>/", visits.visit, name="visit"),
+    path("visits/<int:pk>/record.pdf", visits.record, name="visit-record"),
+    path("visits/<int:pk>/photos/<slug:sha256>/", visits.photo, name="visit-photo"),
+    path("visits/<int:pk>/review/", visit_review.review_page, name="visit-review"),
     path("inspections/new/", product.start, name="inspection-new"),
     path("inspections/new/plan/", product.plan_preview, name="plan-preview"),
     path("inspections/new/suggestions/", suggestions.suggestions, name="suggestions"),

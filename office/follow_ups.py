@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 
 from django.db.models import Exists, OuterRef
 
 from inspections.lineage import replacements, signed_amendments, standing
-from inspections.models import Inspection, Outcome
+from inspections.models import Inspection, Outcome, Trader
+from inspections.product_register import packer_of
 from inspections.services.outcomes import calls_for_measure
 
 NOTICE = timedelta(days=14)
@@ -16,6 +18,10 @@ NOTICE = timedelta(days=14)
 class FollowUp:
     inspection: Inspection  # the report that stands
     due_on: date | None  # none: a screening advises it, and nobody has set a day
+
+    @cached_property
+    def packer(self) -> Trader | None:
+        return packer_of(self.inspection)
 
 
 def due_follow_ups(today: date) -> list[FollowUp]:
@@ -33,7 +39,9 @@ def due_follow_ups(today: date) -> list[FollowUp]:
     visited_before_amending = signed_amendments().filter(_visited("amends"))
     done = {replaced.get(pk, pk) for pk in visited_before_amending.values_list("pk", flat=True)}
     near = [pk for pk in {*days, *screenings} - done if (days.get(pk) or today) <= today + NOTICE]
-    unvisited = Inspection.objects.exclude(_visited("pk")).select_related("inspector")
+    unvisited = Inspection.objects.exclude(_visited("pk")).select_related(
+        "inspector", "trader", "visit", "product__packer"
+    )
     due = [
         FollowUp(inspection, days.get(pk))
         for pk, inspection in unvisited.in_bulk(near).items()

@@ -6,7 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import DayInput, LinesField, revision_field
 from common.forms.reasons import optional_reason_field
-from inspections.models import Outcome
+from inspections.forms.traders import TraderFields
+from inspections.models import Fact, Outcome, OwnItem, Product
 from office.search import SearchField
 
 
@@ -46,3 +47,47 @@ class OutcomeForm(forms.Form):
     )
     reason = optional_reason_field()
     seen_revision = revision_field()
+
+
+class ProductSearchForm(forms.Form):
+    q = SearchField(label=_("Name or barcode"), required=False)
+
+
+class ProductRevisionForm(TraderFields):
+    seen_revision = revision_field()
+    forgotten = forms.MultipleChoiceField(
+        label=_("Forget"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("For a figure that no longer holds, as after a change of the packaging."),
+    )
+
+    def __init__(self, *args: Any, product: Product, topics: list[str], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer_traders(product.packer)
+        self.as_packer()
+        self.fields["forgotten"].choices = [(each, Fact.Topic(each).label) for each in topics]  # type: ignore[attr-defined]
+        if not topics:
+            del self.fields["forgotten"]
+
+    def values(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        return {
+            "seen_revision": data["seen_revision"],
+            "packer": self.trader(),
+            "forgotten": data.get("forgotten", []),
+        }
+
+
+class OwnItemForm(forms.Form):
+    checklist = forms.ChoiceField(
+        label=_("Checklist"), choices=OwnItem.Checklist.choices, widget=forms.RadioSelect
+    )
+    text = forms.CharField(
+        label=_("What must hold"),
+        max_length=300,
+        help_text=_("One sentence, as the trader will read it."),
+    )
+    clause = forms.CharField(
+        label=_("Clause"), max_length=200, required=False, help_text=_("Optional.")
+    )

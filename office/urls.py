@@ -1,7 +1,16 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from office.views import home, outcome, own_rule_sets, register, statistics, traders
+from office.views import (
+    checklists,
+    home,
+    outcome,
+    own_rule_sets,
+    products,
+    register,
+    statistics,
+    traders,
+)
 
 
 class SpreadsheetConverter(StringConverter):
@@ -27,6 +36,10 @@ urlpatterns = [
     path("traders/export.<spreadsheet:extension>", traders.export, name="traders-export"),
     path("traders/<int:pk>/", traders.trader, name="trader"),
     path("traders/<int:pk>/edit/", traders.edit, name="trader-edit"),
+    path("products/", products.products, name="products"),
+    path("products/<int:pk>/", products.product, name="product"),
+    path("department/checklists/", checklists.index, name="checklists"),
+    path("department/checklists/<int:pk>/withdraw/", checklists.withdraw, name="item-withdraw"),
     path("department/rules/", own_rule_sets.index, name="own-rules"),
     path("department/rules/<int:pk>/file.toml", own_rule_sets.file, name="own-rules-file"),
     path("department/rules/<int:pk>/withdraw/", own_rule_sets.withdraw, name="own-rules-withdraw"),

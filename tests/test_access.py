@@ -9,11 +9,13 @@ FILES = (
     "certificate-scan",
     "certificate-dcc",
     "photo",
+    "visit-photo",
+    "visit-record",
     "inspection-pdf",
     "seal-certificate",
 )
 # An inspector's actions, on a page that a supervisor may read.
-ONLY_INSPECTORS_POST = ("inspection-result", "inspection-photos", "reading")
+ONLY_INSPECTORS_POST = ("inspection-result", "inspection-photos", "reading", "product")
 
 
 def test_the_table_lists_every_route():
@@ -48,7 +50,7 @@ def test_each_route_admits_its_roles_and_nobody_else(inspector, colleague, super
                     expected = {403} if user else {"log in"}
                 elif name in FILES and method == "get":
                     expected = {200}
-                elif name == "setup":
+                elif name == "setup" or (name, method) == ("field-operations", "post"):
                     expected = {404}
                 elif name in ONLY_INSPECTORS_POST and (role, method) == ("supervisor", "post"):
                     expected = {200, 403}  # the form's errors, or the service's refusal

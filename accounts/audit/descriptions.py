@@ -28,7 +28,7 @@ _DECIMAL = re.compile(r"-?\d+\.\d+")
 _SUBJECTS_IN_WORDS = (
     *(gettext_noop("user"), gettext_noop("department"), gettext_noop("instrument")),
     *(gettext_noop("seal"), gettext_noop("inspection"), gettext_noop("outcome")),
-    gettext_noop("trader"),
+    *(gettext_noop("trader"), gettext_noop("visit"), gettext_noop("product")),
 )
 
 # These keys are no words as they stand, or are fields that have no name of their own.

@@ -112,6 +112,7 @@ def goods(evaluation: Evaluation) -> list[Fact]:
             has_one_tne and f"TNE = {_amount(evaluation.limits.tne, unit)}",
         ),
         (_("Lot"), details.lot),
+        (_("Date on the label"), details.date_mark and day(details.date_mark)),
         ("GTIN", details.gtin),
         (_("Batch size"), _joined(size, record.batch.end_of_line and _("at the end of the line"))),
         (_("Test"), say(TESTS[record.batch.test])),

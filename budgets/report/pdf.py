@@ -117,9 +117,11 @@ def _contents(evaluation: Evaluation, approval: Approval | None, images: Images)
 
 def _html(contents: dict[str, Any], fit: Fit) -> str:
     first = first_page(contents["evaluation"], contents["approval"], fit)
-    return _UNPRINTABLE.sub(
-        " ", render_to_string("report/report.html", contents | {"first": first})
-    )
+    return printable(render_to_string("report/report.html", contents | {"first": first}))
+
+
+def printable(html: str) -> str:
+    return _UNPRINTABLE.sub(" ", html)
 
 
 def _runs_over(done: Typeset) -> bool:

@@ -9,7 +9,9 @@ LONGEST_SIDE = 1400  # pixels: 200 to the inch across the page
 FORMATS = ("JPEG", "PNG", "WEBP", "GIF")
 
 
-def picture_url(data: bytes | None, *, lossless: bool = False) -> str | None:
+def picture_url(
+    data: bytes | None, *, lossless: bool = False, longest_side: int = LONGEST_SIDE
+) -> str | None:
     """Upright, opaque and in RGB, which PDF/A always allows. None for what is no picture."""
     if not data:
         return None
@@ -18,7 +20,7 @@ def picture_url(data: bytes | None, *, lossless: bool = False) -> str | None:
     kind = "png" if lossless else "jpeg"
     try:
         with Image.open(io.BytesIO(data), formats=FORMATS) as opened:
-            content = redrawn(opened, longest_side=LONGEST_SIDE, kind=kind)
+            content = redrawn(opened, longest_side=longest_side, kind=kind)
     except (*DAMAGED, Image.DecompressionBombError):
         return None
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

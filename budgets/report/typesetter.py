@@ -20,7 +20,7 @@ POINTS_PER_PIXEL = 72 / 96
 # A typesetter that takes longer than its document can need is hung, and is stopped.
 USUAL_SECONDS, LETTERS_A_SECOND, MOST_SECONDS = 20, 15_000, 120
 IF_SPELT = 'hidden="unless-spelt"'  # an element with this attribute explains the spelt letters
-STYLE_SHEETS = ("result.css", "report.css")
+STYLE_SHEETS = ("result.css", "report.css", "visit-record.css")
 PANGO_INSTALLERS = {
     "darwin": "brew install pango",
     "win32": "pacman -S mingw-w64-x86_64-pango (MSYS2)",

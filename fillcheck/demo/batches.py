@@ -1,4 +1,4 @@
-"""One example visit, from the product to the last pack. Its readings follow from its lot code."""
+"""One example batch, from the product to the last pack. Its readings follow from its lot code."""
 
 import random
 from collections.abc import Sequence
@@ -27,14 +27,23 @@ CHILLED_EXPANSION = Decimal("0.00024")  # per K
 ONE_KILOGRAM = 1  # its place in the weight set
 
 
-def visit(
+def inspect(
     goods: Goods, *, by: User, lot: str, days_ago: int, packs: int | None = None, **fields: Any
 ) -> Inspection:
     """`packs` leaves it unfinished after so many."""
-    chance = random.Random(lot)
     inspection = _start(goods, by=by, lot=lot, days_ago=days_ago, **fields)
     choose_instruments(inspection=inspection, by=by, chosen=_instruments(goods))
     _check(inspection, by, goods)
+    measure(inspection, goods, by=by, packs=packs)
+    if packs is None:
+        _check(inspection, by, goods)
+    inspection.refresh_from_db()
+    return inspection
+
+
+def measure(inspection: Inspection, goods: Goods, *, by: User, packs: int | None = None) -> None:
+    """What the inspection states already is not measured."""
+    chance = random.Random(inspection.lot)
 
     def enter(kind: str, values: Sequence[float]) -> None:
         balance = Worksheet(inspection).balance_for(kind)
@@ -47,9 +56,9 @@ def visit(
 
     sheet, density = Worksheet(inspection), goods.density or 1
     tne = float(sheet.limits_at(1).tne)
-    if goods.density:
+    if goods.density and "stated_density" not in inspection.stated:
         change_inspection(inspection=inspection, by=by, **_conditions(goods))
-    if goods.balance:
+    if TARE.key in sheet.kinds:
         enter(TARE.key, goods.tares or [chance.gauss(goods.tare, tne / 30) for _ in range(10)])
     if RUN.key in sheet.kinds:
         vessel = float(vessel_volume(sheet) or 1)
@@ -61,22 +70,24 @@ def visit(
     while wanted := _packs_wanted(inspection, packs):
         contents = [chance.gauss(mean, tne * goods.scatter) for _ in range(wanted)]
         enter(sheet.pack_kind, [content * density + packaging for content in contents])
-    if packs is None:
-        _check(inspection, by, goods)
-    inspection.refresh_from_db()
-    return inspection
 
 
-def _start(goods: Goods, *, by: User, lot: str, days_ago: int, **fields: Any) -> Inspection:
-    number = f"2000000000{NAMES.index(goods.name):02}"  # GS1 gives this prefix to no company
-    defaults = {
-        "place": f"Example works {1 + days_ago // 100 % 2}, Exampletown",
-        "measured_on": Department.current().today() - timedelta(days=days_ago),
+def label_of(goods: Goods) -> dict[str, Any]:
+    number = f"9520000000{NAMES.index(goods.name):02}"  # GS1 keeps this prefix for examples
+    return {
         "product_name": goods.name,
         "product_group": goods.group,
         "gtin": number + check_digit(number),
         "nominal": Decimal(goods.nominal),
         "unit": "ml" if goods.density else "g",
+    }
+
+
+def _start(goods: Goods, *, by: User, lot: str, days_ago: int, **fields: Any) -> Inspection:
+    defaults = {
+        "place": f"Example works {1 + days_ago // 100 % 2}, Exampletown",
+        "measured_on": Department.current().today() - timedelta(days=days_ago),
+        **label_of(goods),
         "batch_size": goods.batch_size,
         "rules": "eu-76-211",
         "test": "non-destructive" if goods.balance else "destructive",

@@ -45,6 +45,7 @@ MILK = Goods(DAIRY, "Whole milk", "Dairy", 1000, 31.0, 3000, BENCH, 1.031, METER
 COFFEE = Goods(ROASTERY, "Ground coffee", "Coffee and tea", 250, 9.1, 400, PRECISION, fill=-0.04)
 OIL = Goods(BOTTLERS, "Sunflower oil", "Oils", 1000, 26.0, 1200, PRECISION, 0.918, PYCNOMETER)
 CRISPS = Goods(SNACKS, "Crisps", "Snacks", 150, 5.2, 480, fill=0.2, scatter=0.6)
+YOGHURT = Goods(DAIRY, "Yoghurt", "Dairy", 500, 14.2, 480, fill=0.4)
 
 ROUTINE = [FLOUR, MILK, COFFEE, SHAMPOO, CRISPS, SUGAR, BUTTER, OIL]
-NAMES = [goods.name for goods in (*ROUTINE, LOTION)]
+NAMES = [goods.name for goods in (*ROUTINE, LOTION, YOGHURT)]

@@ -17,7 +17,7 @@ from instruments.models import Instrument
 
 _CHEESE = {"product_name": "Mountain cheese", "product_group": "Dairy", "kind": "unequal"}
 _CHEESE |= {"rules": "de-fpackv", "test": "single-packs"}
-_PEACHES: dict[str, Any] = {
+PEACHES: dict[str, Any] = {
     **{"product_name": "Peach halves", "product_group": "Preserves", "kind": "drained"},
     **{"nominal": Decimal(480), "net_weight": Decimal(820), "category": "natural"},
     **{"rules": "de-fpackv", "test": "destructive", "batch_size": 240, "window": "within"},
@@ -41,14 +41,14 @@ _EXAMPLES: list[tuple[str, str, dict[str, Any], dict[str, str]]] = [
     (
         "EX-DRAINED",
         MILLS,
-        _PEACHES,
+        PEACHES,
         {"sieve": "312.40", "gross": "798.2 789.6 803.1 794.8 781.3 800.5 796.0 791.7"},
     ),
     ("EX-COUNTED", ROASTERY, _TEA, {"count": "100 101 100 100 99 102 100 100"}),
 ]
 
 
-def special_visits(by: User) -> Iterator[Inspection]:
+def special_inspections(by: User) -> Iterator[Inspection]:
     balance = Instrument.objects.get(name=BENCH)
     usual = {"unit": "g", "e_mark": False, "place": "Example shop, Exampletown"}
     day = Department.current().today() - timedelta(days=2)

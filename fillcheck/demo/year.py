@@ -9,6 +9,7 @@ from typing import Any
 from django.db import connection, transaction
 
 from accounts.models import User
+from fillcheck.demo.batches import inspect
 from fillcheck.demo.goods import (
     BUTTER,
     COFFEE,
@@ -21,8 +22,8 @@ from fillcheck.demo.goods import (
     ROUTINE,
     Goods,
 )
-from fillcheck.demo.special_goods import special_visits
-from fillcheck.demo.visits import visit
+from fillcheck.demo.special_goods import special_inspections
+from fillcheck.demo.visits import at_the_cannery, at_the_dairy, at_the_supermarket
 from inspections.models import Inspection, Outcome
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
@@ -31,7 +32,7 @@ from inspections.services.review import amend, send_back, submit
 from inspections.services.signing import sign
 from inspections.worksheet import Worksheet
 
-VISITS = 60
+BATCHES = 60
 DAYS_BETWEEN = 6
 SECONDS_BEFORE_SERVING = 15
 
@@ -57,10 +58,10 @@ class Year:
         )
         self._amend(self._signed(GUIDE_SHAMPOO, inspector, "EX-ACCEPTED", 6))
         with transaction.atomic():
-            self._hand_in(visit(LOTION, by=colleague, lot="EX-POURED", days_ago=2))
-            self._hand_in(self._corrected(visit(OIL, by=inspector, lot="EX-WAITING", days_ago=1)))
+            self._hand_in(inspect(LOTION, by=colleague, lot="EX-POURED", days_ago=2))
+            self._hand_in(self._corrected(inspect(OIL, by=inspector, lot="EX-WAITING", days_ago=1)))
             self._hand_in(
-                visit(
+                inspect(
                     BUTTER,
                     by=colleague,
                     lot="EX-GERMAN",
@@ -69,20 +70,23 @@ class Year:
                     language="de",
                 )
             )
-            for special in special_visits(colleague):
+            for special in special_inspections(colleague):
                 self._hand_in(special)
-            returned = self._hand_in(visit(MILK, by=inspector, lot="EX-RETURNED", days_ago=3))
+            returned = self._hand_in(inspect(MILK, by=inspector, lot="EX-RETURNED", days_ago=3))
             send_back(
                 inspection=returned,
                 by=self.supervisor,
                 comments="Please state the room's conditions.",
             )
-            visit(FLOUR, by=inspector, lot="EX-DRAFT", days_ago=0, packs=18)
+            at_the_dairy(colleague)
+            at_the_supermarket(inspector)
+            at_the_cannery(inspector)
+            inspect(FLOUR, by=inspector, lot="EX-DRAFT", days_ago=0, packs=18)
 
     def make_the_rest(self, *, deadline: float = math.inf) -> bool:
         """Whether all is there. Signing takes about a second a report, hence the time limit."""
-        for index in range(VISITS):
-            number = index * 37 % VISITS  # scattered, so that any part of them spans the year
+        for index in range(BATCHES):
+            number = index * 37 % BATCHES  # scattered, so that any part of them spans the year
             goods, by = ROUTINE[number % len(ROUTINE)], self.inspectors[number % 3 == 0]
             if time.monotonic() > deadline:
                 return False
@@ -99,7 +103,7 @@ class Year:
     def _signed(self, goods: Goods, by: User, lot: str, days_ago: int, **fields: Any) -> Inspection:
         with transaction.atomic():
             inspection = Inspection.objects.filter(lot=lot).first() or self._hand_in(
-                visit(goods, by=by, lot=lot, days_ago=days_ago, **fields)
+                inspect(goods, by=by, lot=lot, days_ago=days_ago, **fields)
             )
         if inspection.state == Inspection.State.SUBMITTED:
             self._sign(inspection)

@@ -37,3 +37,12 @@ class CheckForm(ConfirmableForm):
             if weight in suggested:  # twins are equal, so each is ticked off once
                 suggested.remove(weight)
                 self.initial["pieces"].append(index)
+
+
+class AnswerForm(forms.Form):
+    """A queried value is named by its kind and its value, which are the same on any machine."""
+
+    kind = forms.CharField(max_length=10)
+    value = forms.DecimalField()
+    keep = forms.BooleanField(required=False)
+    reason = forms.CharField(max_length=500, required=False)

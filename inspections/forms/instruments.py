@@ -1,5 +1,6 @@
 """The second step: which instruments are used. One that cannot be is listed with the reason."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -10,17 +11,16 @@ from django.utils.translation import gettext_lazy as _
 from common.localising import number
 from inspections.forms.inspection_form import InspectionForm
 from inspections.models import InstrumentUse
-from inspections.services.instruments import load_for
+from inspections.services.instruments import LIKE_THE_PACKS, goods_with, load_for, uses_filled
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
 from instruments.validity import certificate_on, why_unusable
 from metrology.bench import Use
 from metrology.goods import goods_in
-from metrology.record.base import Record
 from metrology.rounding import plain
 
+CHOICES = ("liquid", "balance", *LIKE_THE_PACKS, "thermometer")
 _STATED = "stated"  # a way to the volume that needs no instrument
-_LIKE_THE_PACKS = ("tare_balance", "density_balance")  # left empty, each is the packs' balance
 
 
 class SelectWithDisabled(forms.Select):
@@ -32,21 +32,29 @@ class SelectWithDisabled(forms.Select):
         return option
 
 
-def _choice(label: Any, help_text: Any = "") -> forms.ChoiceField:
+def instrument_field(label: Any, help_text: Any = "") -> forms.ChoiceField:
     return forms.ChoiceField(
         label=label, help_text=help_text, required=False, widget=SelectWithDisabled
     )
 
 
+def describe(instrument: Instrument, day: date) -> str:
+    certificate = certificate_on(instrument, day)
+    if instrument.kind != "balance" or certificate is None:
+        return instrument.get_kind_display()
+    stated = certificate.stated
+    return f"Max {number(plain(stated.capacity))} g, d = {number(plain(stated.finest_step))} g"
+
+
 class InstrumentsForm(InspectionForm):
-    liquid = _choice(
+    liquid = instrument_field(
         _("Way to the volume"),
         _("A balance with a density that is measured or stated; or glassware, read directly."),
     )
-    balance = _choice(_("Balance for the packs"))
-    tare_balance = _choice(_("Balance for the tare"))
-    density_balance = _choice(_("Balance for the pycnometer or sphere"))
-    thermometer = _choice(_("Thermometer"))
+    balance = instrument_field(_("Balance for the packs"))
+    tare_balance = instrument_field(_("Balance for the tare"))
+    density_balance = instrument_field(_("Balance for the pycnometer or sphere"))
+    thermometer = instrument_field(_("Thermometer"))
     reason = forms.CharField(
         label=_("Reason for a change"),
         max_length=500,
@@ -66,9 +74,9 @@ class InstrumentsForm(InspectionForm):
         self.unusable: dict[Instrument, str] = {}
         choose, same = gettext("Choose …"), gettext("The same balance")
         blanks = {"liquid": choose, "balance": choose, "thermometer": gettext("Not stated")}
-        self.kinds_of_goods = goods_in(sheet.inspection.unit, sheet.inspection.kind)
-        uses = dict.fromkeys(use for goods in self.kinds_of_goods for use in goods.uses)
-        for name in ("liquid", "balance", *_LIKE_THE_PACKS, "thermometer"):
+        kinds_of_goods = goods_in(sheet.inspection.unit, sheet.inspection.kind)
+        uses = dict.fromkeys(use for goods in kinds_of_goods for use in goods.uses)
+        for name in CHOICES:
             if served := [use for use in uses if use.field == name]:
                 self._offer(name, served, blanks.get(name, same))
             else:
@@ -80,7 +88,7 @@ class InstrumentsForm(InspectionForm):
                 self.initial["liquid"] = _STATED
         if not any(sheet.entries.values()):
             del self.fields["reason"]
-        for name in _LIKE_THE_PACKS:
+        for name in LIKE_THE_PACKS:
             if self.initial.get(name) == self.initial.get("balance"):
                 self.initial[name] = ""
 
@@ -97,7 +105,8 @@ class InstrumentsForm(InspectionForm):
                 continue
             load = load_for(inspection, use.key)
             why = why_unusable(instrument, inspection.measured_on, load=load)
-            choices.append((key, f"{instrument} – {why or self._describe(instrument)}"))
+            described = why or describe(instrument, inspection.measured_on)
+            choices.append((key, f"{instrument} – {described}"))
             if why:
                 self.unusable[instrument] = why
             if why and key not in held:
@@ -107,7 +116,7 @@ class InstrumentsForm(InspectionForm):
         usable = [key for key, _label in choices if key not in disabled]
         if held:
             self.initial[name] = held[0]
-        elif not self.sheet.uses and name not in _LIKE_THE_PACKS:
+        elif not self.sheet.uses and name not in LIKE_THE_PACKS:
             self.initial[name] = self._remembered(uses[0], usable)
 
     def _remembered(self, use: Use, usable: list[str]) -> str:
@@ -120,43 +129,18 @@ class InstrumentsForm(InspectionForm):
             return last
         return usable[0] if len(usable) == 1 and use.required else ""
 
-    def _describe(self, instrument: Instrument) -> str:
-        certificate = certificate_on(instrument, self.inspection.measured_on)
-        if instrument.kind != "balance" or certificate is None:
-            return instrument.get_kind_display()
-        stated = certificate.stated
-        return f"Max {number(plain(stated.capacity))} g, d = {number(plain(stated.finest_step))} g"
-
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         if "liquid" in self.fields and not data.get("liquid"):
             missing = gettext("Choose how the volume is found.")
             self.add_error("liquid", ValidationError(missing, code="instrument-needed"))
-        if not data.get("balance") and any(use.field == "balance" for use in self._goods().uses):
+        goods = goods_with(self.inspection, self.instruments.get(data.get("liquid", "")))
+        if not data.get("balance") and any(use.field == "balance" for use in goods.uses):
             missing = gettext("Choose a balance.")
             self.add_error("balance", ValidationError(missing, code="instrument-needed"))
         return data
 
     def chosen(self) -> dict[str, Instrument]:
-        uses = self._goods().uses
-        picked = {use: instrument for use in uses if (instrument := self._picked(use.field))}
-        kinds = {instrument.kind for instrument in picked.values()}
-        return {
-            use.key: instrument
-            for use, instrument in picked.items()
-            if not use.only_with or kinds.intersection(use.only_with)
-        }
-
-    def _picked(self, name: str) -> Instrument | None:
-        key = self.cleaned_data.get(name)
-        if not key and name in _LIKE_THE_PACKS:
-            key = self.cleaned_data.get("balance")
-        return self.instruments.get(key or "")
-
-    def _goods(self) -> type[Record]:
-        """The way to the volume tells the kinds of liquid goods apart."""
-        liquid = self._picked("liquid")
-        for goods in self.kinds_of_goods:
-            if liquid and any(liquid.kind in use.instruments for use in goods.uses):
-                return goods
-        return self.kinds_of_goods[0]
+        keys = {name: self.cleaned_data.get(name) for name in CHOICES}
+        picked = {name: self.instruments[k] for name, k in keys.items() if k in self.instruments}
+        return uses_filled(self.inspection, picked)

@@ -12,7 +12,7 @@ from budgets import rule_sets
 from common.forms.number_fields import CountField, DeclaredField
 from common.localising import say
 from inspections.forms.inspection_form import model_field
-from inspections.models import Inspection
+from inspections.models import Inspection, Product
 from inspections.services.drafts import PLAN_FIELDS
 from inspections.worksheet import limits_of, plan_of, regime_of, rules_of
 from metrology.law.regime import Regime
@@ -23,6 +23,7 @@ from metrology.reading.numbers import Nominal
 LARGEST_BATCH = 10_000_000
 RARE_FIELDS = ("frozen", "why_opened", "site")
 REFERENCE_TESTS = (Inspection.Test.NON_DESTRUCTIVE, Inspection.Test.DESTRUCTIVE)
+LEGAL_TESTS = {"unequal": "single-packs", "drained": "destructive", "deglazed": "destructive"}
 
 
 def _categories() -> list[tuple[str, str]]:
@@ -135,6 +136,8 @@ def rare_fields(planned: Inspection) -> list[str]:
         and planned.kind != "unequal"
         and (not regime or regime.rules.knows_e_mark),
         "frozen": planned.unit == "ml",
+        "labelled": planned.kind == "unequal",
+        "batch": planned.test in REFERENCE_TESTS,
         "why_opened": is_opened and is_weighed and planned.kind == "fixed",
         "site": is_weighed and tare and tare.count != tare.count_at_filling_site,
         "sample": has_choice and planned.test in REFERENCE_TESTS,
@@ -142,7 +145,7 @@ def rare_fields(planned: Inspection) -> list[str]:
     return [name for name, does in applies.items() if does]
 
 
-def nominal_of(inspection: Inspection) -> Nominal:
+def nominal_of(inspection: Inspection | Product) -> Nominal:
     """The ℮ mark has a field of its own."""
     quantity, unit, name = inspection.nominal, inspection.unit, inspection.label_unit
     return Nominal(quantity, unit, False, name, inspection.kind, inspection.net_weight)  # type: ignore[arg-type]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms.confirmation import ConfirmableForm
 from inspections.models import Reading
+from inspections.services.readings import LABEL_MARK
 
 MAX_TEXT = 300
 LONGEST_WAIT = 365 * 24 * 3600  # seconds
@@ -22,6 +23,15 @@ class EntryForm(forms.Form):
     waited = forms.IntegerField(min_value=0, max_value=LONGEST_WAIT, required=False)
     revision = forms.IntegerField(required=False)
     begun = forms.IntegerField(required=False)
+    label = forms.CharField(max_length=MAX_TEXT, required=False)  # of an unequal pack
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        sent = data.get("text")
+        if sent and data.get("label") and LABEL_MARK not in sent:
+            data["text"] = f"{data['label']} {LABEL_MARK} {sent}"
+        self.is_confirmed = bool(sent) and data.get("confirmed") in (sent, data["text"])
+        return data
 
 
 class CorrectionForm(ConfirmableForm):

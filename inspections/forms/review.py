@@ -19,7 +19,7 @@ class RevisionForm(forms.Form):
         self.initial["revision"] = inspection.revision
 
 
-class SignForm(RevisionForm):
+class PasswordForm(forms.Form):
     password = forms.CharField(
         label=_("Your password"),
         strip=False,
@@ -36,6 +36,16 @@ class SignForm(RevisionForm):
         super().__init__(*args, **kwargs)
         if not personal_seal:
             del self.fields["passphrase"]
+
+
+class SignForm(RevisionForm, PasswordForm):
+    pass
+
+
+class DecisionForm(RevisionForm):
+    """One test of a visit is returned if it has comments, and otherwise signed."""
+
+    comments = reason_field(label=_("To return it: comments for the inspector"), required=False)
 
 
 class CompareForm(forms.Form):

@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from common.forms.number_fields import (
@@ -19,8 +18,10 @@ from common.forms.number_fields import (
 from common.localising import say
 from inspections.forms.conditions import FieldsForm, Group
 from inspections.models import Inspection
+from inspections.suggested_figures import suggested_figures
 from metrology.bench import Stated
 from metrology.liquids import COLDEST, WARMEST
+from metrology.messages import Message
 
 MAX_TEXT = 300
 
@@ -32,31 +33,23 @@ class StatedForm(FieldsForm):
         self.figures, self.watched = figures, tuple(figure.name for figure in figures)
         super().__init__(*args, inspection=inspection, **kwargs)
         self.fields |= {figure.name: _field_for(figure) for figure in figures}
-        self.remembered_from = None if self.is_bound else self._suggest()
+        self.suggested_by = [] if self.is_bound else self._suggest()
         measured = (self.shown[figure.name] for figure in figures if figure.measured)
         if any(value is not None for value in measured) and not inspection.amends_id:
             self.offer_reason(_("Needed to correct a figure that is saved. The report shows it."))
 
-    def _suggest(self) -> Inspection | None:
-        """The product's last inspection that stated these figures suggests them."""
-        wanted = [figure.name for figure in self.figures if figure.remembered]
+    def _suggest(self) -> list[Message]:
+        """Each source that suggests figures is returned. One that comes later has the last word."""
+        wanted = [
+            figure.name for figure in self.figures if figure.remembered or figure.of_equipment
+        ]
         if not wanted or any(self.shown[name] is not None for name in wanted):
-            return None
-        this = self.inspection
-        same = (
-            Q(gtin=this.gtin)
-            if this.gtin
-            else Q(trader=this.trader_id, product_name=this.product_name)
-        )
-        earlier = (
-            Inspection.objects.filter(same, nominal=this.nominal, stated__has_any_keys=wanted)
-            .exclude(state=Inspection.State.ABANDONED)
-            .order_by("pk")
-            .last()
-        )
-        if earlier:
-            self.initial.update(earlier.values_of(wanted))
-        return earlier
+            return []
+        sources: dict[str, Message] = {}
+        for source, figures in suggested_figures(self.inspection, self.figures):
+            self.initial.update(figures)
+            sources |= dict.fromkeys(figures, source)
+        return list(dict.fromkeys(sources.values()))
 
     def clean(self) -> dict[str, Any]:
         """A figure that belongs to a choice is needed with that choice, and dropped without it."""

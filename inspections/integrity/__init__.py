@@ -14,7 +14,8 @@ from inspections.integrity.registry import instrument_faults, seal_faults
 from inspections.integrity.reports import numbering_faults, report_faults
 from inspections.integrity.results import result_faults
 from inspections.integrity.rows import row_faults
-from inspections.models import Inspection, Report
+from inspections.integrity.visits import product_faults, visit_faults
+from inspections.models import Inspection, Product, Report, Visit
 from inspections.services.reassessments import is_behind
 from instruments.models import Certificate, Instrument
 from metrology.messages import Message, quoted
@@ -37,6 +38,10 @@ def faults() -> Iterator[Fault]:
         place = Message("Instrument %(name)s", name=quoted(instrument))
         yield from _about(place, instrument_faults(instrument))
     yield from _about(Message("Report numbers"), numbering_faults())
+    for pk in Visit.objects.order_by("pk").values_list("pk", flat=True).iterator():
+        yield from _about(Message("Visit %(id)s", id=pk), visit_faults(pk))
+    for pk in Product.objects.order_by("pk").values_list("pk", flat=True).iterator():
+        yield from _about(Message("Product %(id)s", id=pk), product_faults(pk))
     judged_again = not is_behind()
     for pk in Inspection.objects.order_by("pk").values_list("pk", flat=True).iterator():
         place = Message("Inspection %(id)s", id=pk)

@@ -12,7 +12,7 @@ from accounts.models import AuditEntry, Department, User
 from budgets.actions import Action as Seals
 from budgets.models import Seal
 from inspections.actions import Action
-from inspections.models import Inspection, Outcome, Trader
+from inspections.models import Inspection, Outcome, OwnItem, Product, Trader, Visit
 from instruments.actions import Action as Registry
 from instruments.models import Instrument
 from metrology.messages import Message, quoted
@@ -25,6 +25,17 @@ TOLD_BY: dict[type[Model], tuple[list[str], list[str]]] = {
     Instrument: ([Registry.INSTRUMENT_REGISTERED], [Registry.INSTRUMENT_CHANGED]),
     Trader: ([Action.TRADER_ADDED], [Action.TRADER_CHANGED]),
     Outcome: ([Action.MEASURE_RECORDED], [Action.MEASURE_CHANGED]),
+    Product: ([Action.PRODUCT_ADDED], [Action.PRODUCT_CHANGED]),
+    OwnItem: ([Action.ITEM_ADDED], [Action.ITEM_WITHDRAWN]),
+    Visit: (
+        [Action.VISIT_STARTED],
+        [
+            Action.VISIT_CHANGED,
+            Action.VISIT_SUBMITTED,
+            Action.VISIT_REVIEWED,
+            Action.VISIT_ABANDONED,
+        ],
+    ),
     Inspection: ([Action.STARTED, Action.AMENDMENT_STARTED, Action.TAKEN_IN], []),
 }
 _SETTINGS = ("rules", "tare_limit", "small_batch_share", "checks_required", "timestamp_url")
@@ -76,6 +87,9 @@ def mismatch(name: object, field: str, stored: object, logged: object) -> Messag
 
 def _told(row: Model, actions: list[str]) -> dict[str, Any]:
     entries = list(audit.history(row, *actions))
+    if isinstance(row, Visit):  # the trail names its instruments, and a record its representative
+        told = replayed(audit.history(row, *actions, Action.RECORD_HANDED_OVER))
+        return {"state": Visit.State.OPEN} | {n: v for n, v in told.items() if n != "instruments"}
     if not isinstance(row, Department):
         return replayed(entries)
     # The set-up logs no defaults, and under release 1.0.0 it left buoyancy off.

@@ -42,7 +42,7 @@ class Trader(models.Model):
 
 
 class Inspection(models.Model):
-    """An inspection is of one batch on one day. A product is known by its inspections."""
+    """An inspection is of one batch on one day. Within a visit it is called a test."""
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Draft")
@@ -86,6 +86,8 @@ class Inspection(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("inspector")
     )
     created_at = models.DateTimeField(default=timezone.now)
+    visit = models.ForeignKey("Visit", models.PROTECT, null=True, related_name="tests")
+    product = models.ForeignKey("Product", models.PROTECT, null=True, related_name="inspections")
 
     trader = models.ForeignKey(Trader, models.PROTECT, related_name="inspections")
     trader_name = models.CharField(_("trader"), max_length=200)  # as its report prints it
@@ -106,6 +108,7 @@ class Inspection(models.Model):
 
     frozen = models.BooleanField(_("the goods are frozen"), default=False)
     lot = models.CharField(_("lot"), max_length=100, blank=True)
+    date_mark = models.DateField(_("date on the label"), null=True, blank=True)
     batch_size = models.PositiveIntegerField(_("packs in the batch"), null=True)
     sample = models.PositiveIntegerField(_("packs in the sample"), null=True)  # if it is chosen
     end_of_line = models.BooleanField(_("at the end of the packing line"), default=False)

@@ -1,7 +1,9 @@
 """Checking a balance on site with test weights."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -16,16 +18,18 @@ from inspections.services.instruments import unusable
 from inspections.services.locking import Queried, changing, log
 from inspections.services.queries import Answer, answer, put_query
 from inspections.worksheet import Worksheet
-from instruments.models import Instrument
+from instruments.models import Certificate, Instrument
 from instruments.registry import fail_check
 from instruments.validity import certificate_on, why_unusable
 from metrology.balance_checks import CheckResult, judge_check
+from metrology.instruments.balances import Balance
 from metrology.messages import Message
 from metrology.record.details import CHECK
 from metrology.record.parts import Check
 from metrology.schema import parse
 
 MAX_CHECKS = 50
+FIGURES = (gettext_noop("weights"), gettext_noop("mass"), "u", gettext_noop("reading"))
 
 
 def check_balance(
@@ -49,23 +53,13 @@ def check_balance(
             raise ValidationError(
                 _("This inspection takes no further check of that balance."), code="check-not-taken"
             )
-        certificate = certificate_on(weight_set, current.measured_on)
-        if (why := why_unusable(weight_set, current.measured_on)) or certificate is None:
-            raise unusable(weight_set, why)
-        weights = [certificate.stated.weights[index] for index in sorted(set(pieces))]
-        load = load_of(weights, certificate.stated)
-        fields = {
-            gettext_noop("moment"): moment_now(sheet, balance.pk),
-            gettext_noop("weights"): load.weights,
-            gettext_noop("mass"): load.mass,
-            "u": load.u,
-            gettext_noop("reading"): reading,
-        }
-        used.stated.check_reading(reading)
-        result = judge_check(parse(Check, fields | {"balance": used.name}), used.stated)
+        weights_certificate, result = judged(
+            used.name, used.stated, weight_set, pieces, reading, day=current.measured_on
+        )
+        fields = {"moment": moment_now(sheet, balance.pk), **figures_of(result)}
         twin = current.checks.filter(
             balance_certificate=used.certificate_id,
-            weights_certificate=certificate,
+            weights_certificate=weights_certificate,
             entries_before=sheet.entry_count,
             **fields,
         ).first()
@@ -73,34 +67,63 @@ def check_balance(
             return twin
         entered = {"balance": balance.pk, "weight_set": weight_set.pk, "pieces": sorted(pieces)}
         if not result.passed and not confirmed:
-            doubt = _doubt_about(result)
+            doubt = doubt_about(result)
             put_query(sheet, doubt, by=by, kind=CHECK, value=reading, entered=entered)
             raise Queried(doubt)
-        check = BalanceCheck.objects.create(
-            inspection=current,
-            balance_certificate_id=used.certificate_id,
-            weights_certificate=certificate,
-            entries_before=sheet.entry_count,
-            passed=result.passed,
-            weights_suitable=result.weights_suitable,
-            author=by,
-            **fields,
-        )
         if not result.passed:
             fail_check(by=by, instrument=balance, case=current.reference)
         for query in list(sheet.open_queries):
             if (query.kind, query.value, query.entered) == (CHECK, reading, entered):
                 answer(sheet, query, Answer.KEPT, by=by)
-        action = Action.CHECK_PASSED if result.passed else Action.CHECK_FAILED
-        log(current, by=by, action=action, after={gettext_noop("balance"): used.name, **fields})
+        check = BalanceCheck(
+            balance_certificate_id=used.certificate_id,
+            weights_certificate=weights_certificate,
+            passed=result.passed,
+            weights_suitable=result.weights_suitable,
+            author=by,
+            **fields,
+        )
+        keep_check(sheet, check, by=by, balance=used.name)
     return check
+
+
+def judged(
+    name: str,
+    balance: Balance,
+    weight_set: Instrument,
+    pieces: Sequence[int],
+    reading: Decimal,
+    *,
+    day: date,
+) -> tuple[Certificate, CheckResult]:
+    """The result comes with the certificate that counts for the weights on that day."""
+    certificate = certificate_on(weight_set, day)
+    if (why := why_unusable(weight_set, day)) or certificate is None:
+        raise unusable(weight_set, why)
+    weights = [certificate.stated.weights[index] for index in sorted(set(pieces))]
+    load = load_of(weights, certificate.stated)
+    balance.check_reading(reading)
+    fields = {"balance": name, "moment": "before", "reading": reading, **load._asdict()}
+    return certificate, judge_check(parse(Check, fields), balance)
+
+
+def figures_of(result: CheckResult) -> dict[str, Any]:
+    return {name: getattr(result.check, name) for name in FIGURES}
+
+
+def keep_check(sheet: Worksheet, check: BalanceCheck, *, by: User, balance: str) -> None:
+    check.inspection, check.entries_before = sheet.inspection, sheet.entry_count
+    check.save()
+    action = Action.CHECK_PASSED if check.passed else Action.CHECK_FAILED
+    after = audit.snapshot(check, (gettext_noop("moment"), *FIGURES))
+    log(sheet.inspection, by=by, action=action, after={gettext_noop("balance"): balance, **after})
 
 
 def logged_check(check: BalanceCheck) -> dict[str, object]:
     return audit.snapshot(check, ("moment", "weights", "mass", "u", "reading", "passed"))
 
 
-def _doubt_about(result: CheckResult) -> Message:
+def doubt_about(result: CheckResult) -> Message:
     return Message(
         "Balance %(balance)s read %(reading)s g for %(mass)s g. It is off by %(error)s g, and its "
         "tolerance is %(tolerance)s g.",

@@ -18,7 +18,7 @@ from inspections.draw_changes import basis_of, draw_after_change
 from inspections.draws import has_packs, new_draw, shown_part
 from inspections.models import Inspection, Trader
 from inspections.services.locking import changing, log
-from inspections.services.traders import add_trader
+from inspections.services.traders import saved_trader
 from inspections.worksheet import Worksheet, limits_of
 from metrology.editions import newest
 from metrology.goods import stated_figures
@@ -41,7 +41,17 @@ PLAN_FIELDS = (
 # Once a pack is measured, a change of one of these needs a reason.
 _DECISIVE_FIELDS = (
     *PLAN_FIELDS,
-    *("trader", "product_name", "gtin", "lot", "measured_on", "tare_method", "frozen", "site"),
+    *(
+        "trader",
+        "product_name",
+        "gtin",
+        "lot",
+        "date_mark",
+        "measured_on",
+        "tare_method",
+        "frozen",
+        "site",
+    ),
 )
 
 
@@ -49,7 +59,7 @@ def start_inspection(*, by: User, trader: Trader, **fields: Any) -> Inspection:
     """`trader` may be a new one, not yet saved."""
     require_role(by, "inspector")
     with as_validation_error(), transaction.atomic():
-        trader = _saved(trader, by)
+        trader = saved_trader(trader, by)
         inspection = Inspection(
             inspector=by, trader=trader, trader_name=trader.name, edition=newest().number
         )
@@ -58,7 +68,9 @@ def start_inspection(*, by: User, trader: Trader, **fields: Any) -> Inspection:
         inspection.draw = new_draw(inspection)
         inspection.search_text = search_text(inspection)
         inspection.save()
-        after = inspection.values_of(["reference", "trader_name", *fields, "draw"])
+        told = (name for name in fields if name not in ("uuid", "product"))
+        after = inspection.values_of(["reference", "trader_name", *told, "draw"])
+        after |= {"visit": inspection.visit.reference} if inspection.visit else {}
         log(inspection, by=by, action=Action.STARTED, after=after)
     return inspection
 
@@ -76,7 +88,7 @@ def change_inspection(
         if seen is not None and current.values_of(seen) != seen:
             raise stale()
         if "trader" in fields:
-            fields["trader"] = _saved(fields["trader"], by)
+            fields["trader"] = saved_trader(fields["trader"], by)
             fields["trader_name"] = fields["trader"].name
         if _leaves_stated_tare_behind(current, fields):
             fields["tare_method"] = Inspection.TareMethod.AVERAGE.value
@@ -86,6 +98,7 @@ def change_inspection(
         current.draw = draw_after_change(current, basis)
         require_readings_fit(Worksheet(current))
         changed = {n: v for n, v in current.values_of(before).items() if v != before[n]}
+        _require_of_its_visit(current)
         if changed:
             log(
                 current,
@@ -112,6 +125,16 @@ def require_readings_fit(sheet: Worksheet) -> None:
         raise ValidationError(text % {"cause": say(for_people(refusal))}, code=refusal.code)
 
 
+def _require_of_its_visit(test: Inspection) -> None:
+    visit = test.visit
+    shared = (test.trader_id, test.place, test.measured_on)
+    if visit and visit.is_open and shared != (visit.trader_id, visit.place, visit.day):
+        raise ValidationError(
+            _("The trader, the place and the day are those of the visit. Change them there."),
+            code="of-the-visit",
+        )
+
+
 def _leaves_stated_tare_behind(inspection: Inspection, fields: Mapping[str, Any]) -> bool:
     """A stated tare serves screenings only."""
     screening = Inspection.Test.SCREENING
@@ -136,7 +159,3 @@ def _reason_if_decisive(
     if inspection.amends_id or not (corrected or late):  # an amendment has given its reason
         return ""
     return required_reason(reason)
-
-
-def _saved(trader: Trader, by: User) -> Trader:
-    return trader if trader.pk else add_trader(by=by, name=trader.name, address=trader.address)

@@ -19,7 +19,10 @@ from inspections.services.queries import require_checks_answered
 from inspections.worksheet import Worksheet
 from instruments.models import Certificate, Instrument
 from instruments.validity import certificate_on, why_unusable
-from metrology.goods import goods_for, instrument_uses, reading_kinds
+from metrology.goods import goods_for, goods_in, instrument_uses, reading_kinds
+from metrology.record.base import Record
+
+LIKE_THE_PACKS = ("tare_balance", "density_balance")  # left empty, each is the packs' balance
 
 
 def choose_instruments(
@@ -73,6 +76,27 @@ def choose_instruments(
             reason=required_reason(reason) if replaced else "",
         )
     return current
+
+
+def uses_filled(inspection: Inspection, picked: Mapping[str, Instrument]) -> dict[str, Instrument]:
+    """The instruments, which are `picked` by the fields of a form, are put to their uses."""
+    if "balance" in picked:
+        picked = {**dict.fromkeys(LIKE_THE_PACKS, picked["balance"]), **picked}
+    uses = goods_with(inspection, picked.get("liquid")).uses
+    filled = {use: picked[use.field] for use in uses if use.field in picked}
+    kinds = {instrument.kind for instrument in filled.values()}
+    return {
+        use.key: instrument
+        for use, instrument in filled.items()
+        if not use.only_with or kinds.intersection(use.only_with)
+    }
+
+
+def goods_with(inspection: Inspection, gauge: Instrument | None) -> type[Record]:
+    """The way to the volume tells the kinds of liquid goods apart."""
+    kinds = goods_in(inspection.unit, inspection.kind)
+    fitting = (g for g in kinds if gauge and any(gauge.kind in use.instruments for use in g.uses))
+    return next(fitting, kinds[0])
 
 
 def load_for(inspection: Inspection, use: str) -> Decimal | None:

@@ -1,4 +1,4 @@
-"""The frame of every write to an inspection: lock it, check its state, change it, log it."""
+"""The frame of every write to an inspection or a visit: lock, check the state, change, log."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,7 +11,8 @@ from accounts import audit
 from accounts.access import require_role
 from accounts.models import User
 from common.localising import as_validation_error, say
-from inspections.models import Inspection
+from inspections.actions import Action
+from inspections.models import Inspection, Visit
 from metrology.messages import Message
 
 
@@ -57,8 +58,38 @@ def require_open(inspection: Inspection) -> None:
         )
 
 
+@contextmanager
+def locked_visit(visit: Visit) -> Iterator[Visit]:
+    """Its tests are locked too, and at once: whoever holds the trail must wait for no row."""
+    with as_validation_error(), transaction.atomic():
+        current = Visit.objects.select_for_update(no_key=True).get(pk=visit.pk)
+        list(current.tests.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+        yield current
+
+
+@contextmanager
+def changing_visit(visit: Visit, *, by: User) -> Iterator[Visit]:
+    """Whoever works on a visit becomes one of its inspectors."""
+    require_role(by, "inspector")
+    with locked_visit(visit) as current:
+        require_open_visit(current)
+        yield current
+        if not current.inspectors.filter(pk=by.pk).exists():
+            current.inspectors.add(by)
+            log(current, by=by, action=Action.VISIT_JOINED)
+
+
+def require_open_visit(visit: Visit) -> None:
+    if not visit.is_open:
+        raise ValidationError(
+            _("This visit can no longer be changed. Its state: %(state)s.")
+            % {"state": visit.get_state_display()},
+            code="not-open",
+        )
+
+
 def log(
-    inspection: Inspection,
+    subject: Inspection | Visit,
     *,
     by: User,
     action: str,
@@ -69,9 +100,9 @@ def log(
 ) -> None:
     """The audit entry is written, and `fields` are stored with the new revision in one update."""
     entry = audit.log(
-        by=by, action=action, subject=inspection, before=before, after=after, reason=reason
+        by=by, action=action, subject=subject, before=before, after=after, reason=reason
     )
     fields["revision"] = entry.number
-    Inspection.objects.filter(pk=inspection.pk).update(**fields)
+    type(subject).objects.filter(pk=subject.pk).update(**fields)
     for name, value in fields.items():
-        setattr(inspection, name, value)
+        setattr(subject, name, value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -26,8 +27,12 @@ def put_query(
     value: Decimal,
     entered: Mapping[str, object],
     position: int | None = None,
+    **origin: Any,
 ) -> Query:
-    """The same value, sent again without an answer, stays one query."""
+    """The same value, sent again without an answer, stays one query.
+
+    `origin` has the author and the time of a value that was entered elsewhere.
+    """
     asked = (kind, value, entered)
     for earlier in sheet.open_queries:
         if (earlier.kind, earlier.value, earlier.entered) == asked:
@@ -45,7 +50,7 @@ def put_query(
         value=value,
         doubt=doubt.as_json(),
         entered=entered,
-        author=by,
+        **{"author": by} | origin,
     )
     log(sheet.inspection, by=by, action=Action.QUERIED, after=logged_query(query))
     sheet.open_queries.append(query)

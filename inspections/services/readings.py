@@ -16,7 +16,9 @@ from accounts.access import require_role
 from accounts.models import Department, User
 from common.localising import say
 from inspections.actions import Action
+from inspections.barcodes import looks_like_barcode
 from inspections.models import Inspection, Reading
+from inspections.product_register import labelled_weight
 from inspections.reading_values import check_value, next_entry, read_value, unit_hinted
 from inspections.services.instruments import unusable
 from inspections.services.locking import Queried, changing, locked, log, require_open
@@ -112,7 +114,12 @@ def _with_label(
             "The weight on the label is missing. Put it first, as in “412 | 418.0”.",
             code="label-missing",
         )
-    value = read_value(sheet, first.key, typed)
+    is_scanned = looks_like_barcode(typed)
+    value = (
+        labelled_weight(typed, sheet.inspection)
+        if is_scanned
+        else read_value(sheet, first.key, typed)
+    )
     check_value(sheet, first.key, value)
     label = _next_reading(sheet, first.key, value, by=by, key=f"{key}.label", raw=typed.strip())
     require_fit(sheet)

@@ -26,6 +26,7 @@ from inspections.replaced_certificates import stand_ins
 from inspections.services.drafts import change_inspection, search_text
 from inspections.services.instruments import named
 from inspections.services.locking import changing, locked, log
+from inspections.services.products import learn_from
 from inspections.services.queries import require_checks_answered
 from inspections.steps import open_query
 from inspections.worksheet import Worksheet
@@ -47,6 +48,8 @@ def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: s
     with changing(inspection, by=by) as current:
         if current.revision != seen_revision:
             raise stale()
+        if current.visit and current.visit.is_open:
+            raise ValidationError(_("This test is submitted with its visit."), code="of-the-visit")
         if remarks:
             current = change_inspection(inspection=current, by=by, seen=None, **remarks)
         evaluation = evaluation_of(current)
@@ -69,6 +72,7 @@ def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: s
             edition=evaluation.edition,
             **listed_figures(evaluation),
         )
+        learn_from(submission, evaluation, by=by)
     return current
 
 
@@ -146,6 +150,7 @@ def amend(*, inspection: Inspection, by: User, reason: str, hand_over: bool = Fa
             number="",
             created_at=timezone.now(),
             uuid=uuid4(),
+            visit_id=None,
             inspector_id=original.inspector_id if hand_over else by.pk,
             amends_id=original.pk,
             amendment_reason=required_reason(reason),
@@ -181,7 +186,9 @@ def _take_present_certificates(amendment: Inspection) -> dict[str, str]:
 
 
 def has_worked_on(user: User, inspection: Inspection) -> bool:
-    """A user who measured or edited it, or the report that it amends, has worked on it."""
+    """A user who measured or edited it, its visit or the report that it amends has worked on it."""
+    if inspection.visit_id and user.visits.filter(pk=inspection.visit_id).exists():
+        return True
     if inspection.amends and has_worked_on(user, inspection.amends):
         return True
     edits = (

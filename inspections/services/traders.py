@@ -33,6 +33,10 @@ def similar_traders(name: str) -> list[Trader]:
     return list(Trader.objects.filter(pk__in=likeliest))
 
 
+def saved_trader(trader: Trader, by: User) -> Trader:
+    return trader if trader.pk else add_trader(by=by, name=trader.name, address=trader.address)
+
+
 def add_trader(*, by: User, name: str, address: str = "") -> Trader:
     """Inside the transaction of the inspection that first names it."""
     trader = Trader.objects.create(name=name, address=address, search_text=fold(name))

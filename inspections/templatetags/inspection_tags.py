@@ -6,7 +6,8 @@ from django.utils.html import format_html
 
 from budgets.templatetags.results import VERDICT_TONES
 from common.localising import say
-from inspections.models import Inspection
+from inspections.checklists import Answered
+from inspections.models import Inspection, Visit
 from inspections.services.reassessments import undecided
 from metrology.verdicts import VERDICT_NAMES
 
@@ -25,8 +26,8 @@ def _tag(key: str, label: str) -> str:
 
 
 @register.simple_tag
-def state_tag(inspection: Inspection) -> str:
-    return _tag(inspection.state, inspection.get_state_display())
+def state_tag(work: Inspection | Visit) -> str:
+    return _tag(work.state, work.get_state_display())
 
 
 @register.simple_tag
@@ -59,3 +60,10 @@ def tab(context: template.Context, route: str, label: str) -> str:
     url = reverse(route, args=[context["inspection"].pk])
     current = str(context["request"].path == url).lower()
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, current, label)
+
+
+@register.filter
+def outcome_of(answers: Iterable[Answered]) -> str:
+    """A checklist is told by its worst answer."""
+    outcomes = {each.outcome for each in answers}
+    return next((each for each in ("fails", "holds") if each in outcomes), "unchecked")

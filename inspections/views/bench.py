@@ -15,18 +15,14 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
-from common.localising import say
 from inspections.bench_state import Bench
-from inspections.draws import packs_of
-from inspections.forms.conditions import FieldsForm, TareMethodForm
-from inspections.forms.stated import StatedForm
+from inspections.forms.beside import offers_buoyancy, side_forms
 from inspections.models import Inspection
 from inspections.services.buoyancy import correct_for_buoyancy
 from inspections.services.drafts import change_inspection
 from inspections.steps import step_of
 from inspections.views.frame import render_step, sheet_of
 from inspections.worksheet import Worksheet
-from instruments.models import Instrument
 
 
 @role_required("inspector")
@@ -46,21 +42,8 @@ def page(request: Request, pk: int, step: str) -> HttpResponse:
                 return redirect(request.path)
     if kind := sheet.kind_at(step):
         return render_bench(request, sheet, kind, forms=forms)
-    context = {"forms": forms, "offer_buoyancy": _offers_buoyancy(sheet, step)}
+    context = {"forms": forms, "offer_buoyancy": offers_buoyancy(sheet, step)}
     return render_step(request, sheet, step, "inspections/stated.html", **context)
-
-
-def side_forms(sheet: Worksheet, step: str, data: Any = None) -> list[FieldsForm]:
-    """Only the form whose fields were posted is bound."""
-    forms: list[FieldsForm] = []
-    for_method = data is not None and "tare_method" in data
-    if figures := sheet.figures_at(step):
-        own = None if for_method else data
-        forms.append(StatedForm(own, inspection=sheet.inspection, figures=figures))
-    if step == "tare":
-        own = data if for_method or not figures else None
-        forms.append(TareMethodForm(own, inspection=sheet.inspection))
-    return forms
 
 
 @role_required("inspector")
@@ -78,27 +61,16 @@ def buoyancy(request: Request, pk: int) -> HttpResponse:
     return redirect(inspection)
 
 
-def _offers_buoyancy(sheet: Worksheet, step: str) -> bool:
-    return step == "density" and not sheet.settings["buoyancy"]
-
-
 def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) -> HttpResponse:
     if "forms" not in context:
         context["forms"] = side_forms(sheet, step_of(kind))
     bench, inspection = Bench(sheet, kind), sheet.inspection
-    draw = inspection.draw
-    script = {
+    script = bench.for_script() | {
         "queue": queue_name(inspection, kind),
         "url": reverse("readings", args=[inspection.pk, kind]),
         "siftUrl": reverse("sift", args=[inspection.pk, kind]),
         "page": reverse(f"inspection-{step_of(kind)}", args=[inspection.pk]),
-        "name": f"{inspection.product_name}, {say(bench.described.name)}",
-        "revision": inspection.revision,
-        "count": bench.count,
         "time": round(time.time() * 1000),
-        "drawn": packs_of(draw) if bench.of_packs else [],
-        "marked": draw.get("mean_sample", []) if bench.of_packs else [],
-        "port": _port(sheet, kind),
     }
     return render_step(
         request,
@@ -107,7 +79,7 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
         "inspections/bench.html",
         kind=kind,
         bench=bench,
-        offer_buoyancy=_offers_buoyancy(sheet, step_of(kind)),
+        offer_buoyancy=offers_buoyancy(sheet, step_of(kind)),
         form_errors=any(form.errors for form in context["forms"]),
         entry_help=f"goods/{sheet.goods.key}.html",
         panel=bench.panel(),
@@ -116,13 +88,6 @@ def render_bench(request: Request, sheet: Worksheet, kind: str, **context: Any) 
         balance=sheet.balance_for(kind),
         **context,
     )
-
-
-def _port(sheet: Worksheet, kind: str) -> dict[str, Any] | None:
-    used = sheet.balance_for(kind)
-    if not (used and used.protocol):
-        return None
-    return Instrument.objects.get(pk=used.instrument_id).port_settings
 
 
 def queue_name(inspection: Inspection, kind: str) -> str:

@@ -3,11 +3,10 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
-from inspections.draws import Pack
+from inspections.draws import instruction_for
 from inspections.forms.draw import ReplacementForm
 from inspections.services.replacements import replace_pack
 from inspections.views.frame import render_step, sheet_of
@@ -22,18 +21,6 @@ def replace(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusal_shown_on(form):
             new = replace_pack(inspection=sheet.inspection, by=request.user, **form.cleaned_data)
-            messages.success(request, _instruction(form.cleaned_data["pack"], new))
+            messages.success(request, instruction_for(form.cleaned_data["pack"], new))
             return redirect("inspection-weighing", pk)
     return render_step(request, sheet, "weighing", "inspections/replacement.html", form=form)
-
-
-def _instruction(old: Pack, new: Pack) -> str:
-    text = (
-        _(
-            "In place of the pack of %(old)s, take the one at %(new)s. If that time has passed, "
-            "take the pack of this hour that was filled nearest to it."
-        )
-        if isinstance(new, str)
-        else _("In place of number %(old)s, take number %(new)s of the batch.")
-    )
-    return text % {"old": old, "new": new}

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.access import Request
+from inspections.checklists import has_faulty_label
 from inspections.edition_change import edition_notice
 from inspections.models import Inspection
 from inspections.services.reassessments import is_undecided, reassess
@@ -30,6 +31,7 @@ def render_step(
         "inspection": sheet.inspection,
         "sheet": sheet,
         "step": step(sheet, name),
+        "label_at_fault": has_faulty_label(sheet.inspection),
     }
     if sheet.inspection.is_open and request.user.is_inspector:
         frame |= {"steps": steps_of(sheet), "advice": advice_for(sheet, at=name)}

@@ -6,9 +6,9 @@ from django.shortcuts import redirect
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
 from inspections.forms.instruments import InstrumentsForm
+from inspections.plan_preview import plan_figures
 from inspections.services.instruments import choose_instruments
 from inspections.views.frame import render_step, sheet_of, to_next_step
-from inspections.views.product import plan_figures
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
 from instruments.validity import why_unusable
@@ -36,7 +36,7 @@ def instruments(request: Request, pk: int) -> HttpResponse:
         "instruments",
         "inspections/instruments.html",
         form=form,
-        **plan_figures(request, inspection),
+        **plan_figures(request.department, inspection),
     )
 
 

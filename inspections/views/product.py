@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,19 +11,16 @@ from django.utils.translation import gettext as _
 
 from accounts.access import Request, role_required
 from common.forms import posted, refusal_shown_on
-from common.localising import say
 from inspections.draws import shown_part
-from inspections.forms.plan import PlanForm, rare_fields
+from inspections.forms.plan import LEGAL_TESTS
 from inspections.forms.product import ProductForm
 from inspections.models import Inspection
+from inspections.plan_preview import plan_figures, typed_plan
+from inspections.product_register import packer_of
 from inspections.services.drafts import change_inspection, start_inspection
 from inspections.services.outcomes import is_at_fault
+from inspections.services.products import register_product
 from inspections.views.frame import render_step, sheet_of, to_next_step
-from inspections.worksheet import limits_of, plan_of, regime_of, rules_of
-from metrology.law.regime import Regime
-from metrology.law.scope_findings import not_covered
-from metrology.messages import BadInput
-from metrology.places import for_people
 
 RECENT = 500  # inspections whose product groups are suggested
 PRODUCT = (
@@ -33,7 +31,6 @@ VISIT = ("trader", "place", "rules", "single_plan", "language")
 # A follow-up is another test of the same lot; inspecting again is the same test of another lot.
 FOR_FOLLOW_UP = ("lot",)
 FOR_INSPECTING_AGAIN = ("batch_size", "sample", "test", "end_of_line", "site", "why_opened")
-LEGAL_TESTS = {"unequal": "single-packs", "drained": "destructive", "deglazed": "destructive"}
 
 
 @role_required("inspector")
@@ -49,15 +46,18 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
             setattr(blank, name, getattr(earlier, name))
         if follow_up:
             blank.test = LEGAL_TESTS.get(earlier.kind, blank.test)
+            _send_to_packer(blank, earlier)
     form = ProductForm(posted(request), inspection=blank, department=department)
     if _is_to_be_saved(request, form):
         with refusal_shown_on(form):
             values = form.values()
             if earlier and (follow_up or is_at_fault(earlier)):
                 values["follows"] = earlier
-            inspection = _just_started(request, values) or start_inspection(
-                by=request.user, **values
-            )
+            with transaction.atomic():
+                inspection = _just_started(request, values) or start_inspection(
+                    by=request.user, **values
+                )
+                _tell_the_register(request, inspection, form)
             return redirect("inspection-instruments", inspection.pk)
     title = (
         _("Follow-up of %(inspection)s") % {"inspection": earlier}
@@ -67,6 +67,23 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
     return render(
         request, "inspections/start.html", {"title": title, **_product_context(request, form)}
     )
+
+
+def _send_to_packer(follow_up: Inspection, earlier: Inspection) -> None:
+    """A shop has no batch to test. If the packer is not known, the form asks for it."""
+    packer = packer_of(earlier)
+    if packer != earlier.trader:
+        follow_up.trader = packer  # type: ignore[assignment]
+        places = (
+            packer.inspections.order_by("pk").values_list("place", flat=True) if packer else None
+        )
+        follow_up.place = (places and places.last()) or ""
+
+
+def _tell_the_register(request: Request, inspection: Inspection, form: ProductForm) -> None:
+    """Otherwise the register learns of a product when its inspection is submitted."""
+    if form.new_meaning or inspection.product_id:
+        register_product(inspection=inspection, by=request.user, meaning=form.new_meaning)
 
 
 def _is_to_be_saved(request: Request, form: ProductForm) -> bool:
@@ -92,13 +109,15 @@ def product(request: Request, pk: int) -> HttpResponse:
     form = ProductForm(posted(request), inspection=sheet.inspection, department=request.department)
     if _is_to_be_saved(request, form):
         with refusal_shown_on(form):
-            changed = change_inspection(
-                inspection=sheet.inspection,
-                by=request.user,
-                seen=form.shown,
-                reason=form.cleaned_data.get("reason", ""),
-                **form.values(),
-            )
+            with transaction.atomic():
+                changed = change_inspection(
+                    inspection=sheet.inspection,
+                    by=request.user,
+                    seen=form.shown,
+                    reason=form.cleaned_data.get("reason", ""),
+                    **form.values(),
+                )
+                _tell_the_register(request, changed, form)
             _tell_of_other_packs(request, sheet.inspection, changed)
             return to_next_step(request, changed)
     return render_step(
@@ -117,54 +136,13 @@ def _tell_of_other_packs(request: Request, old: Inspection, new: Inspection) -> 
 def _product_context(request: Request, form: ProductForm) -> dict[str, object]:
     last = Inspection.objects.aggregate(last=Max("pk"))["last"] or 0
     groups = Inspection.objects.filter(pk__gt=last - RECENT).values_list("product_group", flat=True)
-    planned = form.inspection
-    figures = _plan_context(request, form.data) if form.is_bound else plan_figures(request, planned)
+    department, planned = request.department, form.inspection
+    figures = (
+        typed_plan(department, form.data) if form.is_bound else plan_figures(department, planned)
+    )
     return {"form": form, "groups": sorted(set(groups) - {""}), **figures}
-
-
-def _plan_context(request: Request, data: object) -> dict[str, object]:
-    form = PlanForm(data)  # type: ignore[arg-type]
-    form.full_clean()
-    names = ("nominal", "category", "batch_size", "test", "site")
-    typed = ["sample", *(name for name in names if form[name].data)]
-    refusals = [error for name in typed for error in form[name].errors]
-    planned = form.planned()
-    planned.test = form.cleaned_data.get("test", "")
-    if "sample" in form.errors:
-        planned.batch_size = None  # it has no plan until its sample fits
-    return plan_figures(request, planned) | ({"refusals": refusals} if refusals else {})
-
-
-def plan_figures(request: Request, planned: Inspection) -> dict[str, object]:
-    figures: dict[str, object] = {"planned": planned, "rare_fields": rare_fields(planned)}
-    try:
-        if planned.rules:
-            rules = rules_of(planned)
-            figures["categories"] = list(rules.categories)
-            figures["exempt"] = rules.exempt and rules.wording(rules.exempt)
-        if planned.rules and planned.unit:
-            figures |= {"limits": limits_of(planned), **_notes(regime_of(planned), planned)}
-            if planned.batch_size and planned.test:
-                figures["plan"] = plan_of(planned, request.department.small_batch_share)
-    except BadInput as refusal:  # the law has changed since the inspection was begun
-        figures["refusals"] = [say(for_people(refusal))]
-    return figures
-
-
-def _notes(regime: Regime, planned: Inspection) -> dict[str, object]:
-    mark, tare, net = regime.rules.e_mark, regime.rules.tare, planned.net_weight or planned.nominal
-    notes: dict[str, object] = {"condition": regime.condition}
-    if regime.is_left_out:
-        notes["left_out"] = not_covered(regime, "screening", None, e_mark=planned.e_mark)
-    if mark and planned.e_mark and net and not mark.smallest <= net <= mark.largest:
-        notes["e_mark_range"] = mark
-    has_average = planned.kind in ("fixed", "unequal") and planned.unit != "pieces"
-    if tare and tare.count_binds and has_average and planned.test != Inspection.Test.DESTRUCTIVE:
-        filling = planned.site == Inspection.Site.FILLING or planned.end_of_line
-        notes["tares"] = tare.count_at_filling_site if filling else tare.count
-    return notes
 
 
 @role_required("inspector")
 def plan_preview(request: Request) -> HttpResponse:
-    return render(request, "inspections/plan.html", _plan_context(request, request.GET))
+    return render(request, "inspections/plan.html", typed_plan(request.department, request.GET))

@@ -20,7 +20,7 @@ from common.forms import posted, refusal_shown_on
 from common.forms.reasons import ReasonForm
 from inspections.differences import differences
 from inspections.forms.conditions import RemarksForm
-from inspections.forms.review import CommentsForm, RevisionForm, SignForm
+from inspections.forms.review import CommentsForm, PasswordForm, RevisionForm, SignForm
 from inspections.models import Inspection
 from inspections.records import evaluation_of, submitted_evaluation
 from inspections.services import review, signing
@@ -135,17 +135,26 @@ def review_page(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _sign(request: Request, inspection: Inspection, form: SignForm) -> bool:
-    if not confirm_password(request, form.cleaned_data["password"]):
+def password_holds(request: Request, form: PasswordForm) -> bool:
+    if not (holds := confirm_password(request, form.cleaned_data["password"])):
         wrong = ValidationError(_("That is not your password."), code="wrong-password")
         form.add_error("password", wrong)
+    return holds
+
+
+def base_url(request: Request) -> str:
+    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
+
+
+def _sign(request: Request, inspection: Inspection, form: SignForm) -> bool:
+    if not password_holds(request, form):
         return False
     try:
         report = signing.sign(
             inspection=inspection,
             by=request.user,
             seen_revision=form.cleaned_data["revision"],
-            base_url=settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/"),
+            base_url=base_url(request),
             passphrase=form.cleaned_data.get("passphrase", ""),
         )
     except signing.ChangedSinceReview:

@@ -10,6 +10,7 @@ from common.search_text import fold
 from inspections.barcodes import read_gtin
 from inspections.forms.plan import nominal_of
 from inspections.models import Inspection, Trader
+from inspections.product_register import meaning_of
 from inspections.services.traders import trader_named
 
 MOST_SUGGESTED = 20
@@ -25,10 +26,9 @@ def suggestions(request: Request) -> JsonResponse:
 
 def _known_of_barcode(typed: str) -> dict[str, object]:
     try:
-        same = Inspection.objects.filter(gtin=read_gtin(typed))
+        known = meaning_of(read_gtin(typed), None, beside=Inspection())
     except ValidationError as refusal:
         return {"error": refusal.messages[0]}
-    known = same.exclude(state=Inspection.State.ABANDONED).order_by("pk").last()
     if known is None:
         return {}
     nominal = DeclaredField().show(nominal_of(known))
@@ -42,8 +42,11 @@ def _known_of_trader(typed: str) -> dict[str, object]:
     names = Trader.objects.filter(search_text__contains=fold(typed)).values_list("name", flat=True)
     trader = trader_named(typed)
     visits = trader.inspections.order_by("-pk")[:100] if trader else Inspection.objects.none()
+    last = trader and trader.visits.first()
+    places = [*([last.place] if last else []), *visits.values_list("place", flat=True)]
     return {
+        "premises": last.premises if last else "",
         "traders": list(names[:MOST_SUGGESTED]),
         "known": trader is not None,
-        "places": list(dict.fromkeys(visits.values_list("place", flat=True))),
+        "places": list(dict.fromkeys(places)),
     }

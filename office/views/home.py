@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from accounts.access import Request
 from accounts.models import User
-from inspections.models import Inspection
+from inspections.models import Inspection, Visit
 from inspections.services import numbers, reassessments
 from inspections.services.review import has_worked_on
 from instruments.models import Instrument
@@ -34,11 +34,15 @@ def home(request: Request) -> HttpResponse:
 
 def _for_inspector(request: Request) -> dict[str, Any]:
     own = Inspection.objects.filter(inspector=request.user).order_by("-revision")
+    visits = request.user.visits.filter(state__in=(Visit.State.OPEN, Visit.State.SUBMITTED))
     due = due_follow_ups(request.department.today())
     return {
         "returned": _first(own.filter(state=State.RETURNED)),
-        "drafts": _first(own.filter(state=State.DRAFT)),
-        "waiting": _first(own.filter(state=State.SUBMITTED)),
+        "visits": _first(visits.select_related("trader").prefetch_related("inspectors")),
+        "drafts": _first(own.filter(state=State.DRAFT).exclude(visit__state=Visit.State.OPEN)),
+        "waiting": _first(
+            own.filter(state=State.SUBMITTED).exclude(visit__state=Visit.State.SUBMITTED)
+        ),
         "follow_ups": due[:MOST_LISTED],
         "later_follow_ups": due[MOST_LISTED:],
         "notice_days": NOTICE.days,
@@ -48,8 +52,13 @@ def _for_inspector(request: Request) -> dict[str, Any]:
 
 def _for_supervisor(user: User) -> dict[str, Any]:
     submitted = Inspection.objects.filter(state=State.SUBMITTED).select_related("inspector")
-    queue = _first(submitted.annotate(since=Max("submissions__at")).order_by("since", "pk"))
+    alone = submitted.exclude(visit__state=Visit.State.SUBMITTED)
+    queue = _first(alone.annotate(since=Max("submissions__at")).order_by("since", "pk"))
+    visits = Visit.objects.filter(state=Visit.State.SUBMITTED).order_by("revision")
     return {
+        "visits_to_review": _first(
+            visits.select_related("trader").prefetch_related("inspectors", "tests")
+        ),
         "queue": queue,
         "own_work": [i for i in queue["rows"] if has_worked_on(user, i)],
         "still_judging": not reassessments.catch_up(),

@@ -25,7 +25,10 @@ export function gatherer(onPrint, baudRate = Infinity) {
   return { add, flush, lines };
 }
 
-/** `sink` takes `print(lines)` and `stream(lines, earlier, first)`, the latter without repeats. */
+/**
+ * `sink` takes `print(lines)` and `stream(lines, earlier, first)`, the latter without repeats.
+ * Gives the function that takes each line. After its `restart()`, a stream begins anew.
+ */
 export function router(settings, sink) {
   const print = gatherer(sink.print, settings.options.baudRate);
   let recent = []; // the latest first
@@ -33,6 +36,7 @@ export function router(settings, sink) {
   let batch = [];
   let earlier = [];
   let first = false;
+  let afresh = false; // the next line counts, though it may repeat the last
 
   function flush() {
     if (!batch.length) return;
@@ -49,7 +53,12 @@ export function router(settings, sink) {
     return at >= 0 && time - recent[at].time < REPEAT_MS ? at + 1 : 0;
   }
 
-  return (line) => {
+  function restart() {
+    batch = [];
+    first = afresh = streaming;
+  }
+
+  function onLine(line) {
     const time = performance.now();
     const length = round(line, time);
     const streams = settings.continuous || (streaming ? time - recent[0].time < SILENCE_MS : length > 0);
@@ -62,11 +71,14 @@ export function router(settings, sink) {
       if (length > 1) print.lines.pop(); // it began the second round
       print.flush();
       first = true;
-    } else if (line === before[0]) return;
+    } else if (line === before[0] && !afresh) return;
+    afresh = false;
     if (batch.push(line) === 1) {
       earlier = before;
       setTimeout(flush, BATCH_MS);
     }
     if (batch.length >= BATCH_LINES) flush();
-  };
+  }
+
+  return Object.assign(onLine, { restart });
 }

@@ -1,4 +1,4 @@
-// Readings wait here, in the browser's storage, until the server has them.
+// Readings and a visit's other operations wait here, in the browser's storage, until the server has them.
 //
 // Any tab may send the oldest of a queue, and removes it only when it is acknowledged; the server
 // knows a repeat by its key. That gives each reading exactly once and in order, without locks.
@@ -18,12 +18,18 @@ let stored = { readings: [], notes: [] }; // only what is on the disk, so only t
 let lastOrder = 0;
 let storing = 0;
 
-/** "change": the waiting readings; "reply": an answer; "link": ok, offline or login. */
+/** "change": what waits; "reply": an answer; "mended": an item goes again; "link": ok, offline or login. */
 export const events = new EventTarget();
 const tell = (type, detail) => events.dispatchEvent(new CustomEvent(type, { detail }));
 
 /** What the open bench adds to a request: the revision that it shows. */
 export const extras = new Map();
+
+/** The keys of the forms that are still on the screen, which shows their refusal itself. */
+export const onScreen = new Set();
+
+/** A visit has one queue for all its benches. */
+export const benchOf = (item) => item.bench ?? item.queue;
 
 /** The oldest first; of one queue, or of all. A discarded one has yet to be reported. */
 export const unsent = (queue) =>
@@ -32,13 +38,19 @@ export const unsent = (queue) =>
     .sort((a, b) => a.order - b.order || a.key.localeCompare(b.key));
 
 export const waiting = (queue) => unsent(queue).filter((item) => !item.discarded);
-export const isIdle = (queue) => !storing && !waiting(queue).length;
+export const isStored = () => !storing;
+export const isIdle = (queue) => isStored() && !waiting(queue).length;
 export const isMine = (item) => item.user === owner.user;
 
 /** How many readings the server had after the last that any page sent, and at which revision. */
 export const noteOf = (queue) => stored.notes.find((note) => note.queue === queue) ?? {};
 
-const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+/** A random UUID. `crypto.randomUUID` is missing without HTTPS. */
+export function newKey() {
+  const digit = (mask, bits = 0) => ((crypto.getRandomValues(new Uint8Array(1))[0] & mask) | bits).toString(16);
+  return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (mark) => (mark === "x" ? digit(15) : digit(3, 8)));
+}
+
 const mine = () => ({ user: owner.user, userName: owner.name });
 
 async function change(work, beforeTelling = () => {}) {
@@ -54,14 +66,14 @@ async function addToNote(notes, queue, fields) {
 
 export const note = (queue, fields) => change(({ notes }) => addToNote(notes, queue, fields));
 
-/** `content` is a reading's text and source, or the lines of a print or a stream. It fails if not stored. */
-export async function add({ queue, url, siftUrl, name }, content) {
+/** `content` is a text and its source, a balance's `lines`, or a `form`'s entries. It fails if not stored. */
+export async function add({ queue, bench, url, siftUrl, name }, content) {
   const time = Date.now();
   storing += 1;
   try {
     await ready;
     lastOrder = Math.max(time, lastOrder + 1, (unsent(queue).at(-1)?.order ?? 0) + 1); // a clock may go back
-    const item = { queue, url, siftUrl, name, key: newKey(), order: lastOrder, time, ...mine(), ...content };
+    const item = { queue, bench, url, siftUrl, name, key: newKey(), order: lastOrder, time, ...mine(), ...content };
     await change(({ readings }) => void readings.put(item));
   } finally {
     storing -= 1;
@@ -73,14 +85,19 @@ export async function add({ queue, url, siftUrl, name }, content) {
 /** Sends a held reading again. Left unchanged after a query, it counts as confirmed. */
 export function mend(item, text) {
   const unchanged = text === item.text?.trim();
-  const changes = unchanged || item.lines ? {} : { text, source: "typed" };
+  const changes = unchanged || item.lines || item.form ? {} : { text, source: "typed" };
   const confirmed = unchanged && item.held.status === "queried" ? item.text : "";
   const key = item.held.code === "conflict" ? newKey() : item.key;
-  return replace(item, { ...item, ...changes, key, confirmed, held: null });
+  const mended = { ...item, ...changes, key, confirmed, held: null };
+  tell("mended", mended);
+  return replace(item, mended);
 }
 
 /** The server is told, because it keeps a queried value on record until it has an answer. */
-export const discard = (item) => replace(item, item.lines ? null : { ...item, ...mine(), discarded: true, held: null });
+export function discard(item) {
+  const isReading = !(item.lines || item.form || item.scan);
+  return replace(item, isReading ? { ...item, ...mine(), discarded: true, held: null } : null);
+}
 
 async function replace(item, replacement) {
   await change(async ({ readings }) => {
@@ -91,19 +108,25 @@ async function replace(item, replacement) {
   send(item.queue);
 }
 
+/** All else waits behind a held item, but a form may be what mends it. */
+function nextOf(queue) {
+  const items = unsent(queue);
+  return items[0]?.held ? items.find((item) => item.form && !item.held) : items[0];
+}
+
 async function send(queue) {
   if (sending.has(queue)) return;
   sending.add(queue);
   try {
     for (;;) {
-      const [item] = unsent(queue);
-      if (!item || item.held || !isMine(item)) break;
+      const item = nextOf(queue);
+      if (!item || !isMine(item)) break;
       if (item.lines && !("armed" in item)) {
         // Fixed at the first try, so that a repeat is sifted the same way.
-        await replace(item, { ...item, armed: noteOf(queue).armed === true });
+        await replace(item, { ...item, armed: noteOf(benchOf(item)).armed === true });
         continue;
       }
-      const { link, reply } = await post(item, extras.get(queue));
+      const { link, reply } = await post(item, extras.get(benchOf(item)));
       tell("link", link);
       if (!reply) break;
       await settle(item, reply);
@@ -117,24 +140,24 @@ async function send(queue) {
 
 function settle(item, reply) {
   // By now the inspector has gone on, and may believe that this line was a pack.
-  const unnoticed = Date.now() - item.time > NOTICED_WITHIN_MS || !extras.has(item.queue);
+  const unnoticed = Date.now() - item.time > NOTICED_WITHIN_MS || !extras.has(benchOf(item));
   if (reply.status === "ignored" && reply.message && unnoticed) reply.status = "refused";
   const work = async ({ readings, notes }) => {
     const now = await storage.get(readings, item.key);
     // Another tab may have settled it, or mended it since.
     if (!now || ["text", "confirmed", "discarded"].some((name) => now[name] !== item[name])) return;
-    if (["queried", "refused"].includes(reply.status) && !item.discarded) {
-      readings.put({ ...item, held: reply });
+    if (["queried", "refused"].includes(reply.status) && !item.discarded && !onScreen.has(item.key)) {
+      readings.put({ ...item, held: { ...reply, page: undefined } });
       return;
     }
     readings.delete(item.key);
-    if (reply.revision) await addToNote(notes, item.queue, { count: reply.count, revision: reply.revision });
+    if (reply.revision) await addToNote(notes, benchOf(item), { count: reply.count, revision: reply.revision });
     if (reply.status !== "sifted") return;
     reply.taken.forEach((text, index) => {
       const place = { key: `${item.key}.${index}`, order: item.order + (index + 1) / 256 };
       readings.put({ ...item, ...place, lines: null, text: (item.prefix ?? "") + text, source: item.source ?? "balance" });
     });
-    await addToNote(notes, item.queue, { armed: reply.armed });
+    await addToNote(notes, benchOf(item), { armed: reply.armed });
   };
   return change(work, () => tell("reply", { item, reply }));
 }

@@ -4,8 +4,7 @@ import { keepLive } from "./offline.js";
 import * as outbox from "./outbox.js";
 
 const banner = document.getElementById("unsent");
-const bench = document.getElementById("bench-data");
-const shownByBench = bench && JSON.parse(bench.textContent).queue;
+const isShownByPage = (item) => item.queue === document.getElementById("entry")?.dataset.queue;
 const guarded = [...document.querySelectorAll("[data-needs-sent]")]; // buttons
 
 const waitsFor = (inspection) => outbox.unsent().some((item) => item.queue.startsWith(`${inspection}.`));
@@ -14,14 +13,14 @@ function line(items) {
   const link = Object.assign(document.createElement("a"), { href: items[0].url });
   link.textContent = items[0].name;
   const entry = document.createElement("li");
-  const values = items.filter((item) => !item.lines).map((item) => item.text.trim());
+  const values = items.filter((item) => !item.lines).map((item) => (item.form || item.picked ? item.name : item.text.trim()));
   entry.append(link, ` (${values.length}): ${values.join("; ")}`);
   return entry;
 }
 
 let shown = "";
 function show() {
-  const items = outbox.waiting().filter((item) => item.queue !== shownByBench);
+  const items = outbox.waiting().filter((item) => !isShownByPage(item));
   const queues = [...new Set(items.map((item) => item.queue))];
   const state = items.map((item) => item.key).join();
   if (state !== shown) {
@@ -36,7 +35,7 @@ function show() {
 
 // The copy of a bench that is not open must learn of the readings that this page sends for it.
 function keepUp({ detail: { item, reply } }) {
-  if (reply.panel && item.queue !== shownByBench) keepLive(item.queue, reply);
+  if (reply.panel && !item.bench && !isShownByPage(item)) keepLive(item.queue, reply);
 }
 
 // A result that was drawn before its last readings arrived is drawn again.

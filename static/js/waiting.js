@@ -8,6 +8,7 @@ const notices = document.getElementById("notices");
 
 const fromTemplate = (id) => document.getElementById(id).content.firstElementChild.cloneNode(true);
 
+export const textOf = (item) => (item.form || item.picked ? item.name : (item.text ?? item.lines.at(-1)));
 export const heldField = () => list.querySelector(".held input");
 
 /** Keeps the elements that have not changed, so that nobody's typing or focus is lost. */
@@ -28,7 +29,7 @@ export function showWaiting(items, backToEntry) {
 
 function plain(item) {
   const element = fromTemplate("waiting-item");
-  element.querySelector("[data-text]").textContent = item.text ?? item.lines.at(-1);
+  element.querySelector("[data-text]").textContent = textOf(item);
   const owner = element.querySelector("[data-owner]");
   if (!outbox.isMine(item)) owner.textContent = owner.dataset.owner.replace("{n}", () => item.userName);
   return element;
@@ -37,7 +38,10 @@ function plain(item) {
 function held(item, backToEntry) {
   const element = fromTemplate("held-item");
   const field = element.querySelector("input");
-  field.value = (item.text ?? item.lines.at(-1)).trim();
+  field.value = (item.text ?? textOf(item)).trim();
+  field.readOnly = Boolean(item.form);
+  element.dataset.bench = item.form || item.scan ? "" : outbox.benchOf(item);
+  element.dataset.name = item.bench ? item.name : "";
   element.querySelector("[data-message]").textContent = item.held.message;
   element.querySelector(`[data-for]:not([data-for="${item.held.status}"])`).remove();
   element.addEventListener("submit", (event) => {

@@ -10,6 +10,7 @@ import django
 from tests.support.timing import Figures
 
 ROUNDS = 60
+PRODUCTS = 30
 
 
 def main() -> None:
@@ -18,11 +19,12 @@ def main() -> None:
     from django.core.management import call_command
     from django.db import connection
     from django.shortcuts import render
-    from django.test.utils import CaptureQueriesContext
+    from django.test.utils import CaptureQueriesContext, override_settings
     from django.urls import path
 
     from accounts.models import Department
     from fillcheck.urls import urlpatterns
+    from tests.inspections.field_work import Field, equip, known_product
     from tests.inspections.making import enter_all, fresh, weighed
     from tests.support.people import client_of, make_user
 
@@ -58,6 +60,12 @@ def main() -> None:
             work()
         return len(captured)
 
+    def in_a_visit(products: int):
+        field = Field(inspector).start(balance=balance.pk)
+        for number in range(products):
+            field.screen_product(number)
+        return lambda: field.enter("514.0")["position"]
+
     saves = [at_pack(160) for _ in range(ROUNDS)]
     times = [(seconds(trivial_page), seconds(save)) for save in saves]
     page, saving = (statistics.median(column) for column in zip(*times, strict=True))
@@ -67,6 +75,14 @@ def main() -> None:
     figures.show("Pack 160 saved, with the live result", 1000 * saving, "ms")
     figures.show("... as a multiple of the trivial page", saving / page, at_most=3)
     figures.show("Queries at pack 160", queries(at_pack(160)), at_most=queries(at_pack(1)))
+    balance, _weights = equip(inspector)
+    for number in range(PRODUCTS):
+        known_product(inspector, balance, number)
+    with override_settings(ALLOWED_HOSTS=["testserver"]):
+        among_many, alone = queries(in_a_visit(PRODUCTS)), queries(in_a_visit(1))
+    figures.show(
+        f"Queries for a reading in a visit of {PRODUCTS} products", among_many, at_most=alone
+    )
     figures.finish()
 
 

@@ -93,7 +93,7 @@ def test_the_product_remembers_its_expansion_but_counts_it_only_once_saved(inspe
     milk(inspector).state("density", **MILK)
     again, other = milk(inspector), milk(inspector, product_name="Cream")
 
-    assert 'value="0.00024"' in again.page("density") and "suggested from" in again.page("density")
+    assert 'value="0.00024"' in again.page("density") and "are suggested" in again.page("density")
     assert again.evaluation.record.density.correction is None
     assert "0.00024" not in other.page("density")
 

@@ -36,19 +36,20 @@ def preview(user, typed):
 @pytest.mark.parametrize(
     ("choice", "fields"),
     [
-        ({}, ["e_mark"]),
-        ({"nominal": "1 l"}, ["e_mark", "frozen"]),
-        ({"nominal": "", "test": "destructive"}, ["e_mark", "why_opened"]),
-        (GERMAN, ["e_mark", "site"]),
-        ({"rules": "ca-sfcr"}, ["sample"]),
+        ({}, ["e_mark", "batch"]),
+        ({"nominal": "1 l"}, ["e_mark", "frozen", "batch"]),
+        ({"nominal": "", "test": "destructive"}, ["e_mark", "batch", "why_opened"]),
+        (GERMAN, ["e_mark", "batch", "site"]),
+        ({"rules": "ca-sfcr"}, ["batch", "sample"]),
     ],
 )
 def test_a_rare_field_shows_once_it_applies(inspector, typed, choice, fields):
     without_script = client_of(inspector).post(NEW, typed | choice | {"preview": ""})
 
     assert preview(inspector, typed | choice).context["rare_fields"] == fields
-    assert without_script.text.count('" hidden>') >= 5 - len(fields)
-    assert all(f'data-rare="{name}">' in without_script.text for name in fields)
+    shown = [name for name in fields if name != "batch"]  # which only the field page hides
+    assert without_script.text.count('" hidden>') >= 5 - len(shown)
+    assert all(f'data-rare="{name}">' in without_script.text for name in shown)
     assert not Inspection.objects.exists()
 
 

@@ -51,7 +51,8 @@ def refused(client, status, method="get"):
 
 def test_each_role_opens_what_is_meant_for_it(inspector, supervisor, admin):
     of_admins = {"own-rules", "own-rules-file", "own-rules-withdraw"}  # see test_own_rule_sets
-    assert set(ROUTES) | of_admins >= {pattern.name for pattern in urlpatterns}
+    of_visits = {"products", "product", "checklists", "item-withdraw"}  # see support/routes.py
+    assert set(ROUTES) | of_admins | of_visits >= {pattern.name for pattern in urlpatterns}
     assert refused(Client(), 302) == set(ROUTES)
     assert refused(client_of(admin), 403) == set(ROUTES) - {"home"}
     assert refused(client_of(inspector), 403, "post") == set()

@@ -12,12 +12,14 @@ from PIL import Image
 from accounts.models import Department
 from accounts.stored_files import read_picture, unsaved_file
 from budgets.sealing.seals import current_seal
+from inspections.services.checklists import add_own_item
 from inspections.services.imports import keep_file
 from inspections.services.locking import Queried, changing
 from inspections.services.photos import add_photo
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
 from office.own_rule_sets import load_rule_set
+from tests.inspections.field_work import Field, equip, known_product, picture
 from tests.inspections.making import enter, signed, submitted, weighed
 from tests.instruments.registry import make_certificate, make_instrument
 from tests.support.examples import ROOT
@@ -85,6 +87,17 @@ ROUTES = {
     "trader-edit": (INSPECTOR, "TRADER"),
     "statistics": (OFFICE,),
     "statistics-export": (OFFICE, "months", "csv"),
+    "products": (OFFICE,),
+    "product": (OFFICE, "PRODUCT"),
+    "checklists": (ADMIN,),
+    "item-withdraw": (ADMIN, "ITEM"),
+    "field": (INSPECTOR,),
+    "field-operations": (INSPECTOR,),
+    "visits": (OFFICE,),
+    "visit": (OFFICE, "VISIT"),
+    "visit-record": (OFFICE, "VISIT"),
+    "visit-photo": (OFFICE, "VISIT", "VISIT_PHOTO"),
+    "visit-review": (SUPERVISOR, "VISIT"),
     "inspection-new": (INSPECTOR,),
     "plan-preview": (INSPECTOR,),
     "suggestions": (INSPECTOR,),
@@ -148,7 +161,14 @@ def furnish(inspector, supervisor):
         enter(queried, inspector, "gross", "108.57")
     with changing(draft, by=inspector) as current:
         file = keep_file(current, by=inspector, file=unsaved_file("packs.csv", b"1", "text/csv"))
+    visit = _visit(inspector)
     made = SimpleNamespace(
+        VISIT=visit.pk,
+        VISIT_PHOTO=visit.photos.get().file.sha256,
+        PRODUCT=visit.tests.get().product_id,
+        ITEM=add_own_item(
+            by=make_user("clerk", "admin"), checklist="label", text="A lot is given."
+        ).pk,
         QUERIED=queried.pk,
         QUERY=queried.queries.get().pk,
         DRAFT=draft.pk,
@@ -168,6 +188,14 @@ def furnish(inspector, supervisor):
         name: reverse(name, args=[getattr(made, a) if a.isupper() else a for a in arguments])
         for name, (_, *arguments) in ROUTES.items()
     }
+
+
+def _visit(inspector):
+    balance, weights = equip(inspector)
+    known_product(inspector, balance, 1)
+    field = Field(inspector).start(weights=weights.pk).screen_product(1)
+    field.show("label", of_test=True).do("label", unit="fails", **{"unit-photo": picture()})
+    return field.hand_in().visit
 
 
 def _picture():

@@ -1,15 +1,13 @@
-"""Where the bench asks which of a balance's lines are readings. Nothing is saved here."""
+"""Which of a balance's lines are readings. Nothing is saved here."""
 
 from typing import Any
 
-from django.http import JsonResponse
+from django.http import QueryDict
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
-from accounts.access import Request, role_required
 from common.localising import say
 from inspections.models import Reading
-from inspections.views.frame import sheet_of
+from inspections.worksheet import Worksheet
 from metrology.messages import Message
 from metrology.plausibility import ZERO_STEPS
 from metrology.reading.balance_log import see
@@ -19,18 +17,16 @@ from metrology.reading.protocols.base import Kind
 MAX_LINES = 200
 
 
-@role_required("inspector")
-@require_POST
-def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
+def sift_lines(sheet: Worksheet, kind: str, data: QueryDict) -> dict[str, Any]:
     """The lines that are taken come back one by one, and are saved then."""
-    sheet, source = sheet_of(request, pk), request.POST.get("print")
-    lines, earlier = request.POST.getlist("line"), request.POST.getlist("earlier")
-    balance, armed = sheet.balance_for(kind), request.POST.get("armed") == "true"
+    source = data.get("print")
+    lines, earlier = data.getlist("line"), data.getlist("earlier")
+    balance, armed = sheet.balance_for(kind), data.get("armed") == "true"
     is_typed = source == Reading.Source.TYPED
     is_readable = sheet.takes(kind) and (is_typed or (balance and balance.protocol))
     if len(lines) + len(earlier) > MAX_LINES or not is_readable:
         message = _("These lines cannot be read with the balance that is chosen now.")
-        return JsonResponse({"status": "refused", "code": "stream-unreadable", "message": message})
+        return {"status": "refused", "code": "stream-unreadable", "message": message}
     # A pycnometer or a beaker is tared on the balance. Packs and their wrappers never are.
     wanted: Kind = "net" if sheet.kinds[kind].step == "density" else "gross"
     protocol = balance.protocol if balance else ""
@@ -39,9 +35,7 @@ def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
     if source:
         chosen = of_one_press(lines, protocol=protocol or None, wanted=wanted)
         if isinstance(chosen, Message):
-            return JsonResponse(
-                {"status": "ignored", "code": "print-unusable", "message": say(chosen)}
-            )
+            return {"status": "ignored", "code": "print-unusable", "message": say(chosen)}
         return _sifted([lines[index] for index in chosen], armed)
     assert balance
     step = balance.stated.finest_step
@@ -58,6 +52,10 @@ def sift_lines(request: Request, pk: int, kind: str) -> JsonResponse:
     return _sifted(taken, sifted.armed, sifted.last_refusal)
 
 
-def _sifted(taken: list[str], armed: bool, note: Message | None = None) -> JsonResponse:
-    reply: dict[str, Any] = {"status": "sifted", "taken": taken, "armed": armed}
-    return JsonResponse(reply | {"message": say(note) if note else ""})
+def _sifted(taken: list[str], armed: bool, note: Message | None = None) -> dict[str, Any]:
+    return {
+        "status": "sifted",
+        "taken": taken,
+        "armed": armed,
+        "message": say(note) if note else "",
+    }

@@ -1,0 +1,206 @@
+"""The operations that lead from a barcode or a name to a test."""
+
+import re
+from contextlib import suppress
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from accounts import audit
+from common.search_text import fold
+from inspections.barcodes import Barcode, looks_like_barcode, read_barcode
+from inspections.draws import shown_part
+from inspections.field.operation import Operation
+from inspections.field.work import Note, Place, as_uuid
+from inspections.forms.plan import LEGAL_TESTS
+from inspections.forms.readings import MAX_TEXT
+from inspections.forms.visit_test import VisitTestForm
+from inspections.models import Inspection, Product, Visit
+from inspections.plan_preview import plan_figures, typed_plan
+from inspections.product_register import LABEL, barcode_at, product_with, products_at
+from inspections.services.locking import require_open_visit
+from inspections.services.products import adopt, confirm_shop_code
+from inspections.services.visit_tests import change_test, start_test
+from inspections.services.visits import shared_with_tests
+
+Test = Inspection.Test
+LIKE_THE_LAST = ("test", "end_of_line", "single_plan")
+MOST_WORDS = 10
+
+
+def is_barcode(text: str) -> bool:
+    return looks_like_barcode(text) or re.fullmatch(r"[\d\s-]+", text) is not None
+
+
+def products_named(name: str, visit: Visit) -> QuerySet[Product]:
+    found = products_at(visit.trader).select_related("packer")
+    for word in fold(name).split()[:MOST_WORDS]:
+        found = found.filter(search_text__contains=word)
+    return found
+
+
+def planned_test(visit: Visit, product: Product | None, code: Barcode) -> Inspection:
+    """In a shop it is a screening. At a packer it is like the visit's last test."""
+    planned = Inspection(**shared_with_tests(visit), test=Test.SCREENING)
+    planned.set_values({"gtin": code.gtin, "lot": code.lot, "date_mark": code.date_mark})
+    if product:
+        planned.set_values(audit.snapshot(product, LABEL))
+    elif code.grams:
+        planned.set_values({"kind": Inspection.Kind.UNEQUAL, "unit": "g"})
+    if visit.at_packer:
+        last = visit.tests.order_by("pk").last()
+        planned.set_values(audit.snapshot(last or Inspection(), LIKE_THE_LAST))
+    if planned.test in (Test.NON_DESTRUCTIVE, Test.DESTRUCTIVE) and product:
+        planned.test = LEGAL_TESTS.get(product.kind, Test.NON_DESTRUCTIVE)
+    return planned
+
+
+def weighing_of(place: Place, test: Inspection, grams: Decimal | None, show: str = "") -> Place:
+    """The weight that a barcode gave goes into the field for the label."""
+    return place.at(test, show, f"{grams:f}" if grams else "")
+
+
+class ScanForm(forms.Form):
+    text = forms.CharField(label="", max_length=MAX_TEXT)
+
+
+class Scan(Operation):
+    """The text is a barcode, a name, or the UUID of a product that was picked.
+
+    The test gets the operation's key, so that readings can name it before the answer is there.
+    """
+
+    name, needs = "scan", "visit"
+
+    def form(self, data: Any = None, files: Any = None) -> ScanForm:
+        return ScanForm(data)
+
+    def apply(self, form: ScanForm) -> Place:
+        text, visit = form.cleaned_data["text"], self.work.visit
+        require_open_visit(visit)
+        described = Place(self.place.visit, str(self.key), "new", text)
+        if product := picked(text, visit):
+            code = Barcode(product.gtin)
+        elif is_barcode(text):
+            code = barcode_at(text, visit.trader)
+            product = adopt(code.gtin, visit.trader, by=self.by)
+        else:
+            return described.to("pick", text) if products_named(text, visit).exists() else described
+        test = (self._running(product, code) or self._screening(product, code)) if product else None
+        self._remind_of_last(test)
+        if test and test == self.work.found_test and self.place.show == "weighing":
+            return weighing_of(self.place, test, code.grams, show="weighing")
+        return weighing_of(self.place, test, code.grams) if test else described
+
+    def _running(self, product: Product, code: Barcode) -> Inspection | None:
+        """Another lot is another test."""
+        tests = self.work.visit.tests.filter(product=product, state__in=Inspection.OPEN)
+        return (tests.filter(lot=code.lot) if code.lot else tests).order_by("pk").last()
+
+    def _screening(self, product: Product, code: Barcode) -> Inspection | None:
+        """Any other test needs its batch. So does the form, if these rules refuse the product."""
+        planned = planned_test(self.work.visit, product, code)
+        if planned.test != Test.SCREENING:
+            return None
+        fields = audit.snapshot(planned, (*LABEL, "gtin", "lot", "date_mark", "test"))
+        with suppress(ValidationError), transaction.atomic():
+            return start_test(
+                visit=self.work.visit, by=self.by, uuid=self.key, product=product, **fields
+            )
+        return None
+
+    def _remind_of_last(self, test: Inspection | None) -> None:
+        last = self.work.found_test
+        found = self.work.sheet.evaluation if last and last != test and last.is_open else None
+        if last and found and found.verdict == "inconclusive":
+            text = gettext("%(product)s is inconclusive. Weigh more packs of it, if there are any.")
+            note = Note(text % {"product": last.product_name}, "warning", self.place.at(last).url)
+            self.work.notes.append(note)
+
+
+def picked(text: str, visit: Visit) -> Product | None:
+    return products_at(visit.trader).filter(uuid=as_uuid(text)).first() if "-" in text else None
+
+
+class DescribeProduct(Operation):
+    name, needs, template = "new", "visit", "field/product.html"
+    title, button = _("Product and test"), _("Start the test")
+
+    @cached_property
+    def _known(self) -> tuple[Product | None, Barcode]:
+        text, visit = self.place.item, self.work.visit
+        if product := picked(text, visit):
+            return product, Barcode(product.gtin)
+        with suppress(ValidationError):
+            code = barcode_at(text, visit.trader)
+            return product_with(code.gtin, visit.trader), code
+        return None, Barcode("")
+
+    def form(self, data: Any = None, files: Any = None) -> VisitTestForm:
+        (product, code), visit, text = self._known, self.work.visit, self.place.item
+        planned = planned_test(visit, product, code)
+        if not (product or code.gtin):
+            planned.product_name = text[:200]
+        scanned = read_barcode(text) if code.may_vary and is_barcode(text) else None
+        packer = product.packer if product else None
+        return VisitTestForm(data, inspection=planned, visit=visit, scanned=scanned, packer=packer)
+
+    def apply(self, form: VisitTestForm) -> Place:
+        (product, code), visit = self._known, self.work.visit
+        if form.scanned and (labelled := form.labelled_weight):
+            confirm_shop_code(shop=visit.trader, by=self.by, code=form.scanned, labelled=labelled)
+        uuid = as_uuid(self.place.test)
+        is_free = uuid.int and not Inspection.objects.filter(uuid=uuid).exists()
+        test = start_test(
+            visit=visit,
+            by=self.by,
+            uuid=uuid if is_free else self.key,
+            product=product,
+            packer=form.trader(),
+            meaning=form.new_meaning,
+            **form.values(),
+        )
+        return weighing_of(self.place, test, form.labelled_weight or code.grams)
+
+    def context(self) -> dict[str, Any]:
+        form: Any = self.shown_form()
+        planned, department = form.inspection, self.work.department
+        typed = (
+            form.data.dict() | {"rules": planned.rules, "site": planned.site}
+            if form.is_bound
+            else None
+        )
+        figures = typed_plan(department, typed) if typed else plan_figures(department, planned)
+        return figures | {"is_known": bool(planned.product_name and planned.unit)}
+
+
+class ChangeProduct(DescribeProduct):
+    name, needs, button = "product", "test", _("Save")
+
+    def form(self, data: Any = None, files: Any = None) -> VisitTestForm:
+        test = self.work.test
+        packer = test.product.packer if test.product else None
+        return VisitTestForm(data, inspection=test, visit=self.work.visit, packer=packer)
+
+    def apply(self, form: VisitTestForm) -> Place:
+        old, reason = self.work.test, form.cleaned_data.get("reason", "")
+        test = change_test(
+            inspection=old,
+            by=self.by,
+            seen=form.shown,
+            reason=reason,
+            packer=form.trader(),
+            meaning=form.new_meaning,
+            **form.values(),
+        )
+        if test.draw.get("first") and shown_part(old.draw) != shown_part(test.draw):
+            text = gettext("The packs to take have changed. See the list before you weigh on.")
+            self.work.notes.append(Note(text, "warning"))
+        return self.place.to()

@@ -1,0 +1,61 @@
+"""The fields that name a trader, and ask before one with a similar name is added."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from inspections.forms.inspection_form import model_field
+from inspections.models import Trader
+from inspections.services.traders import similar_traders, trader_named
+
+
+class TraderFields(forms.Form):
+    trader_name = model_field("trader_name")
+    trader_address = forms.CharField(
+        label=_("Address of a new trader"), max_length=500, required=False
+    )
+    same_trader = forms.ChoiceField(
+        label=_("Is it one of these?"), required=False, widget=forms.RadioSelect
+    )
+
+    def offer_traders(self, present: Trader | None) -> None:
+        """`present` is the one that the form starts with, which may have a namesake."""
+        self.initial["trader_name"] = present.name if present else ""
+        self.fields["trader_name"].widget.attrs |= suggested("trader_name")
+        typed = self.data.get("trader_name", "").replace("\0", "").strip()[:200]
+        is_present = present and present.name == typed
+        self.known_trader = present if is_present else trader_named(typed) if typed else None
+        self.likely = similar_traders(typed) if typed and not self.known_trader else []
+        self.fields["same_trader"].choices = [  # type: ignore[attr-defined]
+            *((str(t.pk), ", ".join(filter(None, (t.name, t.address)))) for t in self.likely),
+            ("new", gettext("No, it is a new trader")),
+        ]
+        if not self.likely:
+            del self.fields["same_trader"]
+
+    def as_packer(self) -> None:
+        field = self.fields["trader_name"]
+        field.label, field.required = gettext("Packer"), False
+        field.help_text = gettext("As the label names it. A follow-up goes there.")
+
+    def clean_same_trader(self) -> str:
+        if not self.cleaned_data["same_trader"]:
+            raise ValidationError(
+                gettext("A trader of a similar name is known. Choose one answer."),
+                code="similar-trader",
+            )
+        return self.cleaned_data["same_trader"]
+
+    def trader(self) -> Trader | None:
+        """A new trader is not yet saved."""
+        data = self.cleaned_data
+        chosen = (t for t in self.likely if str(t.pk) == data["same_trader"])
+        new = Trader(name=data["trader_name"], address=data["trader_address"])
+        return self.known_trader or next(chosen, new if new.name else None)
+
+
+def suggested(name: str) -> dict[str, Any]:
+    return {"list": f"known-{name}", "autocomplete": "off"}
