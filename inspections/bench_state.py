@@ -231,5 +231,8 @@ class Bench:
         if test.mean is not None and test.mean_limit is not None:
             mean, limit = mean_and_limit(test.mean, test.mean_limit, places=self.evaluation.places)
             note = _("limit %(value)s") % {"value": f"{number(limit)} {unit}"}
-            figures.append(Figure(_("Mean"), f"{number(mean)} {unit}", note, mean < limit))
+            name = (
+                _("Mean difference from the labels") if self.evaluation.record.labels else _("Mean")
+            )
+            figures.append(Figure(name, f"{number(mean)} {unit}", note, mean < limit))
         return figures

@@ -34,7 +34,8 @@ def _from_register(inspection: Inspection, wanted: list[str]) -> Iterator[Sugges
     for fact in (facts[topic] for topic in TOPICS if topic in facts):
         figures = as_stated(fact, inspection.language)
         if figures.keys() <= set(wanted):
-            yield Message("the product register, as of %(day)s", day=fact.day), figures
+            source = Message("the product register, as of %(day)s", day=fact.day)
+            yield source, figures | dict(TOPICS[fact.topic].choices)
 
 
 def _from_last(inspections: QuerySet[Inspection], wanted: list[str]) -> Iterator[Suggestion]:

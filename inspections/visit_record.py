@@ -19,12 +19,14 @@ from metrology.rounding import to_places
 from metrology.verdicts import VERDICT_NAMES
 
 Content = dict[str, Any]
+_NO_RESULT = ("invalid", "incomplete")
 
 
 def content_of(state: VisitState) -> Content:
     """The content is in the language of the visit's reports, and is plain JSON."""
     visit, department = state.visit, state.department
     with translation.override(visit.language):
+        to_mend = list(_to_mend(state))
         return {
             "language": visit.language,
             "example": settings.DEMO,
@@ -36,8 +38,9 @@ def content_of(state: VisitState) -> Content:
             "inspectors": list(map(str, visit.inspectors.all())),
             "rules": say(rule_sets.name_of(rule_sets.rules_on(visit.rules, visit.day))),
             "tests": list(map(_test, state.reported)),
-            "checks": [*_balance_checks(state), *_control(state)],
-            "to_mend": list(_to_mend(state)),
+            "checks": [*_balance_checks(state), *_cautions(state), *_control(state)],
+            "to_mend": to_mend,
+            "beside_to_mend": list(_beside_to_mend(state, to_mend)),
             "next": list(_what_follows(state)),
             "basis": state.basis,
         }
@@ -69,7 +72,7 @@ def _test(test: OneTest) -> Content:
 def _mean(found: Evaluation) -> str:
     """The mean is given only beside a verdict, and unequal packs have none that tells anything."""
     mean = found.test.mean if found.test else None
-    if mean is None or found.record.labels or found.verdict in ("invalid", "incomplete"):
+    if mean is None or found.record.labels or found.verdict in _NO_RESULT:
         return ""
     return f"{number(to_places(mean, found.places))} {say(found.record.product.unit_name)}"
 
@@ -95,6 +98,12 @@ def _balance_checks(state: VisitState) -> Iterator[str]:
         yield text % {"name": name}
 
 
+def _cautions(state: VisitState) -> list[str]:
+    """They explain why a good result is not green. Most hold for every test, and are said once."""
+    findings = (f for t in state.reported if t.evaluation for f in t.evaluation.findings)
+    return list(dict.fromkeys(say(each.message) for each in findings if each.code == "caution"))
+
+
 def _control(state: VisitState) -> Iterator[str]:
     outcomes = {each.outcome for each in state.control}
     if "fails" in outcomes:
@@ -112,6 +121,19 @@ def _to_mend(state: VisitState) -> Iterator[Content]:
         yield from (_fault(name, each) for each in test.faults)
     control = _("The packer's own control")
     yield from (_fault(control, each) for each in state.control if each.outcome == "fails")
+
+
+def _beside_to_mend(state: VisitState, to_mend: list[Content]) -> Iterator[str]:
+    """An empty list clears only what was judged."""
+    tests = [each for each in state.reported if not each.is_empty]
+    unjudged = [t for t in tests if not t.evaluation or t.evaluation.verdict in _NO_RESULT]
+    if not (to_mend or unjudged):
+        yield _("No breach was found.")
+    if unjudged:
+        names = ", ".join(each.inspection.product_name for each in unjudged)
+        yield _("There is no result for: %(products)s.") % {"products": names}
+    if any("TNE" in each["text"] for each in to_mend):
+        yield _("The TNE is the tolerable negative error: the shortfall that the law allows.")
 
 
 def _fault(subject: str, item: Answered) -> Content:

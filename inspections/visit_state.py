@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -24,6 +24,7 @@ from metrology.balance_checks import check_asked_for
 from metrology.evaluation import Evaluation, evaluate
 
 OPENING_CHECK, CLOSING_CHECK = "check-before-needed", "check-after-needed"
+Told = dict[str, Any] | None  # a test's row in the trader's record
 
 
 class Obstacle(NamedTuple):
@@ -51,6 +52,11 @@ class OneTest:
     @cached_property
     def is_empty(self) -> bool:
         return not (self.sheet.entry_count or self.sheet.open_queries)
+
+    @property
+    def is_reported(self) -> bool:
+        """A product that was only scanned is no part of what was done."""
+        return bool(self.label) or not self.is_empty
 
     @cached_property
     def evaluation(self) -> Evaluation | None:
@@ -124,8 +130,7 @@ class VisitState:
 
     @property
     def reported(self) -> list[OneTest]:
-        """A product that was only scanned is no part of what was done."""
-        return [each for each in self.tests if each.label or not each.is_empty]
+        return [each for each in self.tests if each.is_reported]
 
     @cached_property
     def control(self) -> list[Answered]:
@@ -134,6 +139,10 @@ class VisitState:
     @cached_property
     def checks(self) -> list[VisitCheck]:
         return checks_in(self.visit)
+
+    @property
+    def standing_checks(self) -> list[VisitCheck]:
+        return [check for check in self.checks if not check.is_withdrawn]
 
     @property
     def queried_checks(self) -> list[VisitCheck]:
@@ -165,8 +174,8 @@ class VisitState:
     def basis(self) -> dict[str, str]:
         """Each part of what the trader is told has a digest, by which a change is noticed."""
         parts: dict[str, object] = {each.inspection.reference: each.basis for each in self.reported}
-        control = [[each.key, each.outcome, each.remark] for each in self.control]
-        parts["visit"] = [self.visit.trader.name, self.visit.place, control]
+        parts["control"] = [[each.key, each.outcome, each.remark] for each in self.control]
+        parts["visit"] = [self.visit.trader.name, self.visit.place]
         return {name: _digest(part) for name, part in parts.items()}
 
     @property
@@ -177,6 +186,12 @@ class VisitState:
     def changed_since_record(self) -> set[str]:
         told = self.record.told["basis"] if self.record else self.basis
         return {name for name in {*told, *self.basis} if told.get(name) != self.basis.get(name)}
+
+    @property
+    def told_otherwise(self) -> list[tuple[Inspection, Told]]:
+        changed = self.changed_since_record
+        tests = (t.inspection for t in self.tests if t.inspection.reference in changed)
+        return [(each, _told_of(each, self.record)) for each in tests if self.record]
 
     @property
     def obstacles(self) -> list[Obstacle]:
@@ -201,6 +216,21 @@ class VisitState:
                 yield Obstacle(f"{test.inspection.product_name}: {' '.join(own)}", test.inspection)
         for balance in self.unclosed if waits_for_check else ():
             yield Obstacle(say(check_asked_for(balance.name, "after")), about_checks=True)
+
+
+def told_otherwise(sheet: Worksheet) -> list[tuple[Inspection, Told]]:
+    """This is `VisitState.told_otherwise` for one test, without evaluating the others."""
+    inspection = sheet.inspection
+    if (record := inspection.visit.records.last() if inspection.visit else None) is None:
+        return []
+    test = OneTest(sheet, FilledChecklist.objects.filter(test=inspection).last())
+    basis = _digest(test.basis) if test.is_reported else None
+    is_same = basis == record.told["basis"].get(inspection.reference)
+    return [] if is_same else [(inspection, _told_of(inspection, record))]
+
+
+def _told_of(test: Inspection, record: VisitRecord) -> Told:
+    return next((row for row in record.told["tests"] if row["reference"] == test.reference), None)
 
 
 def _digest(value: object) -> str:

@@ -18,12 +18,17 @@ class Topic(NamedTuple):
 
     figures: tuple[str, ...]
     source: str
+    choices: tuple[tuple[str, str], ...] = ()  # with these answers, the figures apply
 
 
 TOPICS = {
     "tare": Topic(("stated_tare", "tare_bound"), "tare_source"),
     "density": Topic(("stated_density", "density_U"), "density_source"),
-    "expansion": Topic(("correction_expansion", "correction_bound"), "correction_source"),
+    "expansion": Topic(
+        ("correction_expansion", "correction_bound"),
+        "correction_source",
+        (("correction_liquid", "other"),),
+    ),
 }
 FEWEST_TARES = 2
 

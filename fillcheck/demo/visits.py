@@ -1,7 +1,6 @@
 """Three example visits: a dairy and a supermarket wait for review, and a cannery is under way."""
 
 from dataclasses import replace
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -28,7 +27,7 @@ A_WAVE = "M60 150" + "".join(f"L{60 + 40 * n} {110 + 50 * (n % 2)}" for n in ran
 
 
 def at_the_dairy(by: User) -> None:
-    visit = _start(DAIRY, "Example works 1, Exampletown", "packer", by=by, days_ago=1)
+    visit = _start(DAIRY, "Example works 1, Exampletown", "packer", by=by)
     for number, goods in enumerate((BUTTER, YOGHURT, MILK), start=1):
         lot = f"EX-DAIRY-{number}"
         test = start_test(visit=visit, by=by, lot=lot, batch_size=480, **label_of(goods))
@@ -39,7 +38,7 @@ def at_the_dairy(by: User) -> None:
 
 def at_the_supermarket(by: User) -> None:
     """The register knows these products from their earlier inspections."""
-    visit = _start(SUPERMARKET, "Example shop, Exampletown", "shop", by=by, days_ago=1)
+    visit = _start(SUPERMARKET, "Example shop, Exampletown", "shop", by=by)
     for number, goods in enumerate(ON_THE_SHELF, start=1):
         fields: dict[str, Any] = label_of(goods) | {"lot": f"EX-SHOP-{number}", "test": "screening"}
         test = start_test(visit=visit, by=by, packer=trader_named(goods.trader), **fields)
@@ -50,15 +49,13 @@ def at_the_supermarket(by: User) -> None:
 
 def at_the_cannery(by: User) -> None:
     visit = _start(CANNERY, "Example cannery, Exampletown", "packer", by=by, rules="de-fpackv")
-    test = start_test(visit=visit, by=by, unit="g", lot="EX-TINS", gtin="9520000001005", **PEACHES)
+    test = start_test(visit=visit, by=by, unit="g", lot="EX-TINS", gtin="9520000001001", **PEACHES)
     for kind, values in {"sieve": "312.40", "gross": "799.1 794.3 801.8"}.items():
         rows = [(text, Decimal(text)) for text in values.split()]
         import_readings(inspection=test, by=by, kind=kind, rows=rows, key=kind)
 
 
-def _start(
-    name: str, place: str, premises: str, *, by: User, days_ago: int = 0, rules: str = "eu-76-211"
-) -> Visit:
+def _start(name: str, place: str, premises: str, *, by: User, rules: str = "eu-76-211") -> Visit:
     named = Instrument.objects.in_bulk(field_name="name")
     kit = {"balance": BENCH, "weights": WEIGHTS, "liquid": METER, "thermometer": THERMOMETER}
     visit = start_visit(
@@ -67,7 +64,7 @@ def _start(
         instruments={use: named[instrument] for use, instrument in kit.items()},
         place=place,
         premises=premises,
-        day=Department.current().today() - timedelta(days=days_ago),
+        day=Department.current().today(),
         rules=rules,
         language="en",
     )

@@ -30,11 +30,12 @@ def advice_in_visit(sheet: Worksheet, place: Place, *, at: str = "") -> Advice:
     """A finished test leads to the next product. The closing check waits for the last."""
     advice = advice_for(sheet, at=at)
     if sheet.evaluation and not advice.blocked and (advice.skip_to or advice.step.name == "result"):
-        onwards = Step(NEXT_PRODUCT, _("Another product"), place.in_visit(NEXT_PRODUCT).url)
-        return Advice(onwards, say(sheet.evaluation.sentence))
-    return replace(
-        advice, step=_here(advice.step, sheet, place), skip_to=_past_tares(sheet, place, advice)
-    )
+        another = Step(NEXT_PRODUCT, _("Another product"), place.in_visit(NEXT_PRODUCT).url)
+        return Advice(another, say(sheet.evaluation.sentence))
+    onwards = _past_tares(sheet, place, advice)
+    if onwards and onwards.name == at:  # the inspector has chosen to go on
+        return Advice(onwards, advice.text)
+    return replace(advice, step=_here(advice.step, sheet, place), skip_to=onwards)
 
 
 def _past_tares(sheet: Worksheet, place: Place, advice: Advice) -> Step | None:

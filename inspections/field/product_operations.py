@@ -14,6 +14,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts import audit
+from budgets import rule_sets
 from common.search_text import fold
 from inspections.barcodes import Barcode, looks_like_barcode, read_barcode
 from inspections.draws import shown_part
@@ -148,14 +149,28 @@ class DescribeProduct(Operation):
         planned = planned_test(visit, product, code)
         if not (product or code.gtin):
             planned.product_name = text[:200]
-        scanned = read_barcode(text) if code.may_vary and is_barcode(text) else None
-        packer = product.packer if product else None
-        return VisitTestForm(data, inspection=planned, visit=visit, scanned=scanned, packer=packer)
+        return self._form_for(data, planned, product)
+
+    def _form_for(self, data: Any, test: Inspection, product: Product | None) -> VisitTestForm:
+        code, text = self._known[1], self.place.item
+        return VisitTestForm(
+            data,
+            inspection=test,
+            visit=self.work.visit,
+            gtin=code.gtin,
+            scanned=read_barcode(text) if code.may_vary and is_barcode(text) else None,
+            packer=product.packer if product else None,
+        )
+
+    def _scanned_weight(self, form: VisitTestForm) -> Decimal | None:
+        """A label's weight that is typed beside a shop's own code settles what such codes hold."""
+        if form.scanned and (labelled := form.labelled_weight):
+            shop = self.work.visit.trader
+            confirm_shop_code(shop=shop, by=self.by, code=form.scanned, labelled=labelled)
+        return form.labelled_weight or self._known[1].grams
 
     def apply(self, form: VisitTestForm) -> Place:
-        (product, code), visit = self._known, self.work.visit
-        if form.scanned and (labelled := form.labelled_weight):
-            confirm_shop_code(shop=visit.trader, by=self.by, code=form.scanned, labelled=labelled)
+        product, visit, grams = self._known[0], self.work.visit, self._scanned_weight(form)
         uuid = as_uuid(self.place.test)
         is_free = uuid.int and not Inspection.objects.filter(uuid=uuid).exists()
         test = start_test(
@@ -167,7 +182,7 @@ class DescribeProduct(Operation):
             meaning=form.new_meaning,
             **form.values(),
         )
-        return weighing_of(self.place, test, form.labelled_weight or code.grams)
+        return weighing_of(self.place, test, grams)
 
     def context(self) -> dict[str, Any]:
         form: Any = self.shown_form()
@@ -178,19 +193,34 @@ class DescribeProduct(Operation):
             else None
         )
         figures = typed_plan(department, typed) if typed else plan_figures(department, planned)
-        return figures | {"is_known": bool(planned.product_name and planned.unit)}
+        visit = self.work.visit
+        return figures | {
+            "is_known": bool(planned.product_name and planned.unit),
+            "rules_name": rule_sets.name_of(rule_sets.rules_on(visit.rules, visit.day)),
+            "other_rules": self.place.in_visit("details", "rules").url,
+            "unscanned": [] if planned.pk else self._unscanned(),
+        }
+
+    def _unscanned(self) -> list[tuple[Inspection, str]]:
+        """An unknown code may be that of unequal packs whose test was started by their name."""
+        (product, code), tests = self._known, self.work.visit.tests
+        if product or not code.gtin:
+            return []
+        named = tests.filter(gtin="", kind=Inspection.Kind.UNEQUAL, state__in=Inspection.OPEN)
+        return [(test, self.place.at(test, "product", self.place.item).url) for test in named]
 
 
 class ChangeProduct(DescribeProduct):
+    """The place may carry a barcode that the test is to get."""
+
     name, needs, button = "product", "test", _("Save")
 
     def form(self, data: Any = None, files: Any = None) -> VisitTestForm:
-        test = self.work.test
-        packer = test.product.packer if test.product else None
-        return VisitTestForm(data, inspection=test, visit=self.work.visit, packer=packer)
+        return self._form_for(data, self.work.test, self.work.test.product)
 
     def apply(self, form: VisitTestForm) -> Place:
         old, reason = self.work.test, form.cleaned_data.get("reason", "")
+        grams = self._scanned_weight(form)
         test = change_test(
             inspection=old,
             by=self.by,
@@ -203,4 +233,4 @@ class ChangeProduct(DescribeProduct):
         if test.draw.get("first") and shown_part(old.draw) != shown_part(test.draw):
             text = gettext("The packs to take have changed. See the list before you weigh on.")
             self.work.notes.append(Note(text, "warning"))
-        return self.place.to()
+        return weighing_of(self.place, test, grams)

@@ -15,6 +15,7 @@ from inspections.field.product_operations import products_named
 from inspections.field.visit_operations import HandOver, SubmitVisit
 from inspections.field.work import Work
 from inspections.forms.beside import offers_buoyancy, side_forms
+from inspections.forms.stated import StatedForm
 from inspections.product_register import products_at
 from inspections.services.hand_over import MEANING
 from inspections.services.visit_tests import to_follow_up
@@ -76,6 +77,7 @@ def step(work: Work) -> Screen:
         "kind": kind,
         "bench": bench,
         "panel": bench.panel(),
+        "forms_first": any(isinstance(each, StatedForm) and each.is_due for each in forms),
         "balance": sheet.balance_for(kind),
         "entry_help": f"goods/{sheet.goods.key}.html",
         "import_url": reverse("import", args=[sheet.inspection.pk, kind]),

@@ -102,7 +102,10 @@ class PlanForm(forms.Form):
                 plan_of(planned)
         except BadInput as refusal:
             place = "sample" if refusal.code == "sample-out-of-range" else place
-            self.add_error(place, ValidationError(say(refusal.cause), code=refusal.code))
+            text = say(refusal.cause)
+            if refusal.code == "unknown-category":
+                text = gettext("These rules have no such category. Choose another, or other rules.")
+            self.add_error(place, ValidationError(text, code=refusal.code))
 
     def planned(self) -> Inspection:
         names = (*PLAN_FIELDS, "site", "measured_on")

@@ -66,6 +66,11 @@ class StatedForm(FieldsForm):
                 self.add_error(figure.name, ValidationError(required, code="required"))
         return data
 
+    @property
+    def is_due(self) -> bool:
+        needed = (each for each in self.figures if each.required and each.applies(self.shown))
+        return bool(self.errors) or any(self.shown[each.name] is None for each in needed)
+
     def groups(self) -> list[Group]:
         headings = {figure.name: say(figure.group) for figure in self.figures if figure.group}
         groups: list[Group] = []

@@ -28,7 +28,7 @@ FIELDS = tuple(
 
 
 class VisitTestForm(GoodsForm, TraderFields):
-    """`scanned` is a shop's own code as it is printed, and `inspection` has what it was read as."""
+    """`scanned` is a shop's own code as it is printed, and `gtin` is what a code was read as."""
 
     watched = FIELDS
 
@@ -47,6 +47,7 @@ class VisitTestForm(GoodsForm, TraderFields):
         *args: Any,
         inspection: Inspection,
         visit: Visit,
+        gtin: str = "",
         scanned: Barcode | None = None,
         packer: Trader | None = None,
         **kwargs: Any,
@@ -54,6 +55,8 @@ class VisitTestForm(GoodsForm, TraderFields):
         super().__init__(*args, inspection=inspection, **kwargs)
         self.visit, self.scanned = visit, scanned
         self.initial.update(initial_values(inspection, (*FIELDS, *_OF_THE_VISIT)))
+        self.initial["gtin"] = gtin or inspection.gtin
+        self.offers_barcode = self.initial["gtin"] != inspection.gtin
         for name in _OF_THE_VISIT:
             self.fields[name].disabled = True
         self.fields["gtin"].help_text = gettext("Optional.")
@@ -68,7 +71,7 @@ class VisitTestForm(GoodsForm, TraderFields):
         data = self.cleaned_data | {"measured_on": self.visit.day}
         self.cleaned_data = data
         self.check_goods()
-        if self.scanned and data.get("gtin") in (self.scanned.gtin, self.inspection.gtin):
+        if self.scanned and data.get("gtin") in (self.scanned.gtin, self.initial["gtin"]):
             self._read_own_code(self.scanned)
         self.check_barcode(self.visit.trader)
         return super().clean()
@@ -78,7 +81,7 @@ class VisitTestForm(GoodsForm, TraderFields):
         if data.get("kind") != Inspection.Kind.UNEQUAL:
             data |= {"gtin": scanned.gtin, "labelled": None}
             return
-        is_confirmed = self.inspection.gtin != scanned.gtin
+        is_confirmed = self.initial["gtin"] != scanned.gtin
         data["gtin"] = scanned.as_varying(holds_weight=False).gtin
         if not (is_confirmed or data.get("labelled") or "labelled" in self.errors):
             required = self.fields["labelled"].error_messages["required"]

@@ -50,6 +50,7 @@ def register_product(
     linked, gtin = inspection.product, inspection.gtin
     if gtin:
         product = adopt(gtin, inspection.trader, by=by, beside=inspection)
+        product = product or _with_first_barcode(inspection, by)
     else:
         product = linked if linked and not linked.gtin else None
     if product and not is_same(product, inspection) and not is_only_of(product, inspection):
@@ -119,6 +120,16 @@ def revise_product(
 
 def logged_fact(fact: Fact) -> dict[str, object]:
     return storable({"topic": fact.topic, "day": fact.day, "figures": fact.figures})
+
+
+def _with_first_barcode(inspection: Inspection, by: User) -> Product | None:
+    """A product that only this inspection has named gets the barcode, instead of a double."""
+    product, gtin = inspection.product, inspection.gtin
+    if product is None or product.gtin or not is_only_of(product, inspection):
+        return None
+    product.shop = inspection.trader if is_in_store(gtin) else None
+    _change(product, {"gtin": gtin}, by=by)
+    return product
 
 
 def _link(inspection: Inspection, product: Product | None) -> Product | None:

@@ -23,6 +23,7 @@ from inspections.services.outcomes import calls_for_measure, outcome_of
 from inspections.services.pdf_queue import place_in_queue
 from inspections.services.review import obstacles_to_submitting
 from inspections.views.frame import render_step, sheet_of, to_next_step
+from inspections.visit_state import told_otherwise
 from inspections.worksheet import Worksheet
 from metrology.evaluation import Evaluation
 
@@ -52,6 +53,7 @@ def result_context(sheet: Worksheet) -> dict[str, Any]:
         "follow_ups": inspection.follow_ups.exclude(state=State.ABANDONED).filter(amends=None),
         "outcome": outcome_of(inspection),
         "calls_for_measure": calls_for_measure(inspection),
+        "told_otherwise": told_otherwise(sheet),
     }
 
 

@@ -51,7 +51,7 @@ _WITH_HEIGHT: dict[Topic, Message] = {
     "printed-figures": Message("Figures that a scale has printed are at least %(mm)s mm high."),
     "e-mark-height": Message("The ℮ mark is at least %(mm)s mm high."),
 }
-_UNREAD = Message("This law's clause on it has not been read, so none is cited.")
+_UNREAD = Message("Fillcheck's makers have not read this law's clause on it, and cite none.")
 
 
 class Height(Strict):
@@ -79,8 +79,10 @@ class Cited(Sourced):
         rows = [
             Message("%(mm)s mm up to %(most)s g or ml", mm=row.mm, most=row.up_to)
             if row.up_to
+            else Message("%(mm)s mm above that", mm=row.mm)
+            if place
             else Message("%(mm)s mm", mm=row.mm)
-            for row in self.heights or ()
+            for place, row in enumerate(self.heights or ())
         ]
         return Message("At least: %(heights)s.", heights=joined(rows, "; ")) if rows else None
 
@@ -152,5 +154,5 @@ def _item(
     text = Message(_WITH_HEIGHT[topic].template, mm=height) if height else WORDING[topic]
     notes = [rules.wording(source.reading)] if source.reading else []
     if source.read == "secondary":
-        notes.append(Message("The clause was read in a secondary copy."))
+        notes.append(Message("Fillcheck's makers read this clause in a secondary copy."))
     return Item(topic, text, rules.wording(source.clause), joined(notes, " ") if notes else None)

@@ -3,6 +3,7 @@
 import { scanWithCamera } from "./camera.js";
 import { byId, followOutbox, isOfShown, keep, showLive, shown, showQueue, takeEnter, useBench, words } from "./entry.js";
 import { address, benchAt, giveFilesBack, paint, restartStreams } from "./field-screen.js";
+import { guardForms, mayLeave, setUnsaved } from "./form-guards.js";
 import * as outbox from "./outbox.js";
 import { beep, showLink, showNotice } from "./waiting.js";
 
@@ -23,6 +24,7 @@ let moves = 0; // so that a slow answer does not undo a later move
 function show(next, remember = "pushState") {
   const earlier = shown.bench;
   [page, awaited, isTyped] = [next, null, false];
+  setUnsaved(false);
   outbox.onScreen.clear();
   history[next.url === location.pathname + location.search ? "replaceState" : remember](null, "", next.url);
   paint(next, earlier);
@@ -76,6 +78,9 @@ function expect(key) {
 function scan(text, name = "") {
   const key = outbox.newKey();
   const port = shown.bench?.port;
+  const [first, ...behind] = outbox.waiting(page.queue);
+  if (first?.scan && first.held && !behind.length) outbox.discard(first); // the new code is its correction
+  if (shown.bench?.labelled && label.value.trim()) showNotice(label.value, site.unweighed);
   useBench(benchAt(page, key, "", { name: name || text, scanned: name ? undefined : text, port }));
   keep({ queue: page.queue, url: address("scan", page.at), name: name || text }, { key, text, source: "typed", scan: true, picked: Boolean(name) });
   expect(key);
@@ -123,6 +128,7 @@ function onReply({ detail: { item, reply } }) {
   if (item.key === awaited && reply.page) {
     show(reply.page);
     isTyped = reply.status !== "saved";
+    setUnsaved(isTyped && Boolean(item.form));
     if (reply.status !== "saved") beep();
     if (reply.status !== "saved" && item.form) giveFilesBack(item.form);
   } else if (item.key === awaited) {
@@ -169,7 +175,7 @@ function onClick(event) {
   else if ("camera" in target.dataset) scanWithCamera((text) => barcode.test(text)).then((text) => text && scan(text));
   else if (target.pathname === site.page) {
     event.preventDefault();
-    go(target.href);
+    if ("cancel" in target.dataset || mayLeave()) go(target.href);
   }
 }
 
@@ -195,9 +201,10 @@ function start() {
   for (const each of [field, label]) each.addEventListener("keydown", onKey);
   field.addEventListener("paste", onPaste);
   stage.addEventListener("submit", submit);
+  guardForms(stage);
   for (const type of ["input", "pointerdown"]) stage.addEventListener(type, (event) => (isTyped ||= Boolean(event.target.closest("form"))));
   byId("field").addEventListener("click", onClick);
-  addEventListener("popstate", () => go(location.href, "replaceState"));
+  addEventListener("popstate", () => (mayLeave() ? go(location.href, "replaceState") : history.pushState(null, "", page.url)));
   document.addEventListener("visibilitychange", refresh);
   setInterval(refresh, REFRESH_MS);
   show(page, "replaceState");

@@ -43,7 +43,10 @@ function held(item, backToEntry) {
   element.dataset.bench = item.form || item.scan ? "" : outbox.benchOf(item);
   element.dataset.name = item.bench ? item.name : "";
   element.querySelector("[data-message]").textContent = item.held.message;
-  element.querySelector(`[data-for]:not([data-for="${item.held.status}"])`).remove();
+  const [keep, again] = ["queried", "refused"].map((status) => element.querySelector(`[data-for=${status}]`));
+  const [asHeld, labels] = [field.value, [keep.textContent, again.textContent]];
+  (item.held.status === "queried" ? again : keep).remove();
+  field.addEventListener("input", () => (keep.textContent = labels[Number(field.value.trim() !== asHeld)]));
   element.addEventListener("submit", (event) => {
     event.preventDefault();
     if (!field.value.trim()) return;

@@ -118,6 +118,7 @@ def test_every_screen_is_accessible(page, visit):
     seen("Label", "Save: all the rest")
     page.get_by_label("At fault").first.click()
     seen("Save: all the rest", "Add a photo. If none")
+    page.once("dialog", lambda unsaved: unsaved.accept())
     seen("Result", "Another test of this product")
     seen("Finish", "Put these weights")
     check_balance(page, "1000.90")
@@ -222,9 +223,43 @@ def test_each_unequal_pack_is_scanned_and_weighed(page, visit):
     type_readings(page, ["425.0", code(1250), "1263.0"])
     await_rows(page, 2)
     expect(page.locator("#label")).to_be_focused()
-    type_readings(page, ["300", "313.0", gtin(1)])
+    type_readings(page, ["300", "313.0", "277", gtin(1)])
     heading(page, "Flour 1")
+    expect(page.locator("#notices")).to_contain_text("277 No weight followed this label")
     assert packs_of(visit, "label")[0] == ["412", "1250", "300"]
+
+
+def test_a_queried_weight_that_is_mended_is_not_called_kept(page, visit):
+    type_readings(page, [gtin(1), "5140"])
+    page.locator(".held input").fill("514.0")
+    tap(page, "Send again")
+    await_rows(page, 1)
+
+
+def test_a_mistyped_barcode_gives_way_to_the_next(page, visit):
+    type_readings(page, [gtin(1)[:-1] + str((int(gtin(1)[-1]) + 1) % 10)])
+    expect(page.locator(".held")).to_contain_text("check digit")
+    expect(page.get_by_label("Barcode or name")).to_be_focused()
+    type_readings(page, [gtin(1), "514.0"])
+    await_rows(page, 1)
+    assert packs_of(visit) == [["514.0"]]
+
+
+def test_a_form_is_neither_left_unasked_nor_saved_by_a_scanner(page, visit):
+    type_readings(page, [gtin(1)])
+    tap(page, "Label")
+    page.get_by_label("At fault").first.click()
+    found = page.get_by_label("What you found").first
+    found.fill("Too small")
+    type_readings(page, [gtin(2)])
+    page.keyboard.press("Delete")
+    asked = []
+    page.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    tap(page, "Overview")
+    expect(found).to_have_value("Too small")
+    assert "not saved" in asked[0] and not visit.checklists.exists()
+    tap(page, "Cancel")
+    expect(page.locator("#reading")).to_be_focused()
 
 
 def test_a_photo_survives_a_refusal_of_its_form(page, visit):

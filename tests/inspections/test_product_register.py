@@ -172,6 +172,19 @@ def test_a_shops_own_weight_code_is_confirmed_once_and_holds_only_there(field):
     assert field.screen == "new" and "Ham" not in field.text
 
 
+def test_unequal_packs_that_were_started_by_name_get_their_barcode(field):
+    field.scan("Gouda")
+    gouda = field.do("new", nominal="unequal").weigh(TARES).test
+    field.scan(own_code(7, 412))
+    assert field.follow("Yes, it is Gouda").send("product")["code"] == "required"
+    field.do("product", labelled="412")
+    assert (field.test, field.screen, field.page["bench"]["label"]) == (gouda, "weighing", "412")
+    field.scan(own_code(7, 388))
+    assert (field.test, field.page["bench"]["label"]) == (gouda, "388")
+    assert Product.objects.get(product_name="Gouda").shop == gouda.trader
+    assert list(faults()) == []
+
+
 def test_a_code_that_holds_a_price_never_gives_a_weight(field):
     field.scan(own_code(7, 599))
     ham = field.do("new", product_name="Ham", nominal="unequal", labelled="412").weigh(TARES).test
@@ -209,8 +222,9 @@ def test_a_follow_up_goes_to_the_packer_and_never_to_the_shop(field, supervisor,
 def test_in_a_shop_two_tares_do_and_a_scanned_pack_goes_to_the_weighing(field):
     field.scan(own_code(7, 412))
     field.do("new", product_name="Ham", nominal="unequal", labelled="412").weigh(TARES[:1])
-    assert "Go on without it" not in field.text
-    assert field.weigh(TARES[1:2]).follow("Go on without it").screen == "weighing"
+    assert "Go on with these tares" not in field.text
+    assert field.weigh(TARES[1:2]).follow("Go on with these tares").screen == "weighing"
+    assert "Next: Tare" not in field.text
     field.show("overview").scan(own_code(7, 388))
     assert (field.screen, field.page["bench"]["label"]) == ("weighing", "388")
 
@@ -233,4 +247,5 @@ def test_an_expansion_is_remembered_through_a_return_and_suggested_for_the_next_
     field.scan(gtin(5))
     field.do("new", batch_size="400").show("density", of_test=True)
     assert field.html.xpath("//input[@name='correction_expansion']/@value") == ["0.0003"]
+    assert field.html.xpath("//*[@name='correction_liquid']/*[@selected]/@value") == ["other"]
     assert "the product register, as of" in field.text and field.test.stated == {}

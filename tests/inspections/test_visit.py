@@ -316,3 +316,14 @@ def test_the_start_page_lists_the_visit_and_not_each_test(field, inspector):
     field.start().screen_product(1)
     home = client_of(inspector).get("/")
     assert field.visit.work_url in home.text and not home.context["drafts"]["rows"]
+
+
+def test_goods_that_the_rules_lack_lead_to_other_rules_and_the_sieve_is_asked_first(field):
+    tins = {"nominal": "820 g, drained 480 g", "test": "destructive", "batch_size": "400"}
+    field.start("Example Cannery", "packer").scan("Peaches")
+    assert field.send("new", **tins)["code"] == "not-covered"
+    field.follow("Choose another rule set").do("details", rules="de-fpackv").scan("Peaches")
+    field.do("new", **tins).weigh(["312.40"]).show("weighing", of_test=True)
+    assert field.text.index("Mesh of the sieve") < field.text.index("Packs to take")
+    field.do("state", mesh="2.5", draining_minutes="2", draining_temperature="21", window="within")
+    assert field.text.index("Mesh of the sieve") > field.text.index("Packs to take")

@@ -73,7 +73,7 @@ def test_the_department_adds_an_item_and_a_filled_list_keeps_it(field, admin):
     assert office.post(reverse("checklists"), item).status_code == 302
     own = OwnItem.objects.get()
     field.start("Example Mills", "packer").follow("own control")
-    assert "has not been read" in field.text
+    assert "have not read" in field.text
     field.do("control", **{f"own-{own.pk}": "fails", f"own-{own.pk}-remark": "None seen"})
     office.post(reverse("item-withdraw", args=[own.pk]))
     assert "Not met: A duty <rota> exists. Found: None seen Order 7" in pdf_text(
@@ -140,13 +140,31 @@ def test_the_record_stays_as_handed_over_and_a_later_change_shows(field):
     first = record_of(field.start().screen_product(1).finish())
     field.screen_product(1, SHORT).show("finish", "unchecked")
     assert "have changed since the record" in field.text and record_of(field) == first
-    assert "changed-since" in field.client.get(field.visit.get_absolute_url()).text
+    result = reverse("inspection-result", args=[field.visit.tests.get().pk])
+    for url in (field.visit.get_absolute_url(), result):
+        told = field.client.get(url).text.partition("changed-since")[2][:500]
+        assert "The record says: Flour 1" in told and "No concern · Packs: 5" in told
     field.follow("Hand over a new record").do("hand-over", signing="absent")
     assert "This is record 2" in pdf_text(record_of(field)) and record_of(field, number=1) == first
     assert "changed-since" not in field.do("submit").client.get(field.visit.get_absolute_url()).text
+    assert "changed-since" not in field.client.get(result).text
     for change in ({"content": "{}"}, {"pdf": None}):
         with pytest.raises(IntegrityError), transaction.atomic():
             field.visit.records.update(**change)
+
+
+def test_the_record_clears_only_what_was_judged(field):
+    assert "No breach was found" in field.start().screen_product(1).show("finish", "x").text
+    field.show("overview").scan("Rice")
+    field.do("new", nominal="500 g").weigh(["12.0"]).show("finish", "x")
+    assert "no result for: Rice." in field.text and "No breach was found" not in field.text
+
+
+def test_the_record_says_once_why_good_results_are_not_green(field, inspector, balance):
+    known_product(inspector, balance, 2)
+    field.start(check="1000.90").do("answer-check", reason="Mistyped")
+    field.do("check", reading="1000.00").screen_product(1).screen_product(2)
+    assert pdf_text(record_of(field.finish())).count("Mistyped") == 1
 
 
 def test_a_visit_whose_record_is_out_cannot_be_abandoned(field):

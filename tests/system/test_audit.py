@@ -28,19 +28,26 @@ from inspections.integrity.printed_head import printed_head
 from inspections.integrity.rows import TOLD_BY
 from inspections.models import (
     BalanceCheck,
+    Fact,
+    FilledChecklist,
     ImportedFile,
     Inspection,
     InstrumentUse,
+    Operation,
     Outcome,
     Photo,
     Query,
     Reading,
     Reassessment,
     Report,
+    ShopCode,
     Submission,
     Sweep,
     Trader,
     Upholding,
+    VisitCheck,
+    VisitPhoto,
+    VisitRecord,
 )
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
@@ -335,11 +342,13 @@ def test_every_table_is_audited_or_bears_on_no_decision():
     by_their_own_checks = {
         *(AuditEntry, StoredFile, OwnRuleSet, Certificate, InstrumentUse, Reading, BalanceCheck),
         *(Query, Photo, ImportedFile, Submission, Report, Reassessment, Upholding),
+        *(VisitCheck, VisitPhoto, VisitRecord, FilledChecklist, Fact),
     }
     ours = {m for m in apps.get_models() if not m.__module__.startswith(("django", "axes"))}
 
     # A sweep that is falsely called finished shows in the list of reports in doubt.
-    assert ours - by_their_own_checks - set(TOLD_BY) == {Sweep}
+    # What an operation did, and the label that a shop's code gave, are audited by themselves.
+    assert ours - by_their_own_checks - set(TOLD_BY) == {Sweep, Operation, ShopCode}
 
 
 def test_honest_work_has_no_fault(unguarded):

@@ -41,7 +41,7 @@ def test_german_unequal_packs_have_a_height_of_their_own():
 )
 def test_an_unread_clause_is_not_cited_and_gives_no_height(key, nominal):
     for item in items(key, nominal).values():
-        assert item.clause is None and "has not been read" in str(item.note)
+        assert item.clause is None and "have not read" in str(item.note)
         assert "mm" not in str(item.text)
 
 
