@@ -94,7 +94,8 @@ def _late_changes(inspection: Inspection) -> list[Message]:
 
 def _changes_in(entry: AuditEntry) -> str:
     entry.before, entry.after = (
-        {n: v for n, v in side.items() if n != "draw"} for side in (entry.before, entry.after)
+        {n: v for n, v in side.items() if n not in ("draw", "label_unit")}
+        for side in (entry.before, entry.after)
     )
     changes = (c for c in describe(entry).changes if c.before is not None)
     return "; ".join(f"{c.label} {c.before} → {c.after or NOTHING}" for c in changes)[:3000]

@@ -2,7 +2,7 @@
 
 from accounts.models import Department
 from common.localising import say
-from inspections.forms.plan import PlanForm, rare_fields
+from inspections.forms.plan import PlanForm, rare_fields, unknown_category
 from inspections.models import Inspection
 from inspections.worksheet import limits_of, plan_of, regime_of, rules_of
 from metrology.law.regime import Regime
@@ -36,7 +36,7 @@ def plan_figures(department: Department, planned: Inspection) -> dict[str, objec
             if planned.batch_size and planned.test:
                 figures["plan"] = plan_of(planned, department.small_batch_share)
     except BadInput as refusal:  # the law has changed since the inspection was begun
-        figures["refusals"] = [say(for_people(refusal))]
+        figures["refusals"] = [unknown_category(refusal, planned) or say(for_people(refusal))]
     return figures
 
 

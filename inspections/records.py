@@ -15,6 +15,7 @@ from inspections.draws import draw_details
 from inspections.models import Inspection, Query, Reading, Submission
 from inspections.objections import cautions, objections
 from inspections.phrases import Phrases
+from inspections.product_register import packer_of
 from inspections.worksheet import Worksheet
 from instruments.models import Certificate
 from metrology.evaluation import Evaluation, evaluate
@@ -76,6 +77,14 @@ def images_of(inspection: Inspection, department: Department) -> Images:
     )
 
 
+def _other_packer(inspection: Inspection) -> str | None:
+    """Only a visit's form asks for the packer of a shop's goods."""
+    if inspection.amends:
+        return _other_packer(inspection.amends)
+    packer = packer_of(inspection) if inspection.visit_id else None
+    return packer.name if packer and packer != inspection.trader else None
+
+
 def _details(sheet: Worksheet, phrases: Phrases) -> dict[str, Any]:
     inspection, department = sheet.inspection, sheet.department
     readings = list(inspection.readings.select_related("author").order_by("entry", "version"))
@@ -88,6 +97,7 @@ def _details(sheet: Worksheet, phrases: Phrases) -> dict[str, Any]:
         "reference": inspection.reference,
         "department": {"name": department.name, "address": department.address},
         "trader": {"name": inspection.trader.name, "address": inspection.trader.address},
+        "packer": _other_packer(inspection),
         "place": inspection.place,
         "measured_on": inspection.measured_on,
         "measured_during": _period(sheet, readings),

@@ -38,7 +38,8 @@ def content_of(state: VisitState) -> Content:
             "inspectors": list(map(str, visit.inspectors.all())),
             "rules": say(rule_sets.name_of(rule_sets.rules_on(visit.rules, visit.day))),
             "tests": list(map(_test, state.reported)),
-            "checks": [*_balance_checks(state), *_cautions(state), *_control(state)],
+            "checks": [*_balance_checks(state), *_control(state)],
+            "cautions": list(_cautions(state)),
             "to_mend": to_mend,
             "beside_to_mend": list(_beside_to_mend(state, to_mend)),
             "next": list(_what_follows(state)),
@@ -98,10 +99,14 @@ def _balance_checks(state: VisitState) -> Iterator[str]:
         yield text % {"name": name}
 
 
-def _cautions(state: VisitState) -> list[str]:
-    """They explain why a good result is not green. Most hold for every test, and are said once."""
-    findings = (f for t in state.reported if t.evaluation for f in t.evaluation.findings)
-    return list(dict.fromkeys(say(each.message) for each in findings if each.code == "caution"))
+def _cautions(state: VisitState) -> Iterator[str]:
+    """They explain why a good result is not green. One that several tests share is said once."""
+    about: dict[str, list[str]] = {}
+    for test in state.reported:
+        for finding in test.evaluation.findings if test.evaluation else ():
+            if finding.code == "caution":
+                about.setdefault(say(finding.message), []).append(test.name)
+    return (f"{', '.join(names)}: {text}" for text, names in about.items())
 
 
 def _control(state: VisitState) -> Iterator[str]:
@@ -114,7 +119,7 @@ def _control(state: VisitState) -> Iterator[str]:
 
 def _to_mend(state: VisitState) -> Iterator[Content]:
     for test in state.reported:
-        name = test.inspection.product_name
+        name = test.name
         for finding in test.evaluation.findings if test.evaluation else ():
             if finding.severity == "breach":
                 yield {"subject": name, "text": say(finding.message)}
@@ -125,13 +130,11 @@ def _to_mend(state: VisitState) -> Iterator[Content]:
 
 def _beside_to_mend(state: VisitState, to_mend: list[Content]) -> Iterator[str]:
     """An empty list clears only what was judged."""
-    tests = [each for each in state.reported if not each.is_empty]
-    unjudged = [t for t in tests if not t.evaluation or t.evaluation.verdict in _NO_RESULT]
-    if not (to_mend or unjudged):
-        yield _("No breach was found.")
-    if unjudged:
-        names = ", ".join(each.inspection.product_name for each in unjudged)
-        yield _("There is no result for: %(products)s.") % {"products": names}
+    results = [each.evaluation for each in state.reported if not each.is_empty]
+    if not to_mend:
+        is_whole = all(each and each.verdict not in _NO_RESULT for each in results)
+        partly = _("No breach was found so far, but not every test has a result.")
+        yield _("No breach was found.") if is_whole else partly
     if any("TNE" in each["text"] for each in to_mend):
         yield _("The TNE is the tolerable negative error: the shortfall that the law allows.")
 

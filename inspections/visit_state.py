@@ -46,6 +46,11 @@ class OneTest:
         self.label = answers_in(checklist) if checklist else []
 
     @property
+    def name(self) -> str:
+        name, lot = self.inspection.product_name, self.inspection.lot
+        return f"{name} ({lot})" if lot else name
+
+    @property
     def is_abandoned(self) -> bool:
         return self.inspection.state == Inspection.State.ABANDONED
 
@@ -213,7 +218,7 @@ class VisitState:
             closing = [say(f.message) for f in test.sheet.unmended if f.code == CLOSING_CHECK]
             waits_for_check |= bool(closing)
             if own := [text for text in found if text not in closing]:
-                yield Obstacle(f"{test.inspection.product_name}: {' '.join(own)}", test.inspection)
+                yield Obstacle(f"{test.name}: {' '.join(own)}", test.inspection)
         for balance in self.unclosed if waits_for_check else ():
             yield Obstacle(say(check_asked_for(balance.name, "after")), about_checks=True)
 

@@ -127,6 +127,7 @@ def occasion(record: Record, approval: Approval | None) -> list[Fact]:
     return _given(
         (_("Trader"), trader and trader.name),
         (_("Address"), trader and _joined(*trader.address.splitlines())),
+        (_("Packer"), details.packer),
         (_("Place"), details.place),
         (_("Measured on"), details.measured_on and day(details.measured_on)),
         period(details) or ("", ""),

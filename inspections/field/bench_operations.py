@@ -43,7 +43,9 @@ class StateFigures(Operation):
         if not isinstance(form, FieldsForm):
             raise stale()
         change_inspection(inspection=self.work.test, by=self.by, seen=form.shown, **form.values())
-        return self.place.to(self.place.show)
+        sheet, show = self.work.moved_to(self.place).sheet, self.place.show
+        has_only_figures = show in sheet.steps and sheet.kind_at(show) is None
+        return self.place.to("" if has_only_figures else show)
 
 
 class Remark(StateFigures):

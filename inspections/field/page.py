@@ -90,7 +90,8 @@ def _in_test(work: Work, place: Place) -> Place:
     ):
         return place
     advice = advice_in_visit(sheet, place)
-    step = advice.skip_to if advice.skip_to and place.item else advice.step  # a pack was scanned
+    is_for_packs = place.item or not work.visit.at_packer  # one was scanned, or few can be opened
+    step = advice.skip_to if advice.skip_to and is_for_packs else advice.step
     if step.name in (NEXT_PRODUCT, "reading", "queries") and has_steps:
         return place.to(sheet.goods.packs.step, place.item)
     return place.to(step.name, place.item) if step.name in STEPS else place_of(step, sheet, place)

@@ -94,16 +94,22 @@ class Scan(Operation):
             product = adopt(code.gtin, visit.trader, by=self.by)
         else:
             return described.to("pick", text) if products_named(text, visit).exists() else described
-        test = (self._running(product, code) or self._screening(product, code)) if product else None
+        running = self._running(product, code) if product else []
+        if len(running) > 1:
+            text = gettext("%(product)s has several tests in this visit. Choose one below.")
+            self.work.notes.append(Note(text % {"product": product}, "warning"))
+            return self.place.in_visit("overview")
+        test = running[0] if running else self._screening(product, code) if product else None
         self._remind_of_last(test)
         if test and test == self.work.found_test and self.place.show == "weighing":
             return weighing_of(self.place, test, code.grams, show="weighing")
         return weighing_of(self.place, test, code.grams) if test else described
 
-    def _running(self, product: Product, code: Barcode) -> Inspection | None:
-        """Another lot is another test."""
+    def _running(self, product: Product, code: Barcode) -> list[Inspection]:
+        """Another lot is another test. Without a lot, the test on the screen is meant."""
         tests = self.work.visit.tests.filter(product=product, state__in=Inspection.OPEN)
-        return (tests.filter(lot=code.lot) if code.lot else tests).order_by("pk").last()
+        found = list(tests.filter(lot=code.lot) if code.lot else tests)
+        return [each for each in found if each == self.work.found_test] or found
 
     def _screening(self, product: Product, code: Barcode) -> Inspection | None:
         """Any other test needs its batch. So does the form, if these rules refuse the product."""

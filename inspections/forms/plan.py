@@ -102,14 +102,20 @@ class PlanForm(forms.Form):
                 plan_of(planned)
         except BadInput as refusal:
             place = "sample" if refusal.code == "sample-out-of-range" else place
-            text = say(refusal.cause)
-            if refusal.code == "unknown-category":
-                text = gettext("These rules have no such category. Choose another, or other rules.")
+            text = unknown_category(refusal, planned) or say(refusal.cause)
             self.add_error(place, ValidationError(text, code=refusal.code))
 
     def planned(self) -> Inspection:
         names = (*PLAN_FIELDS, "site", "measured_on")
         return Inspection(**{n: v for n, v in self.cleaned_data.items() if n in names})
+
+
+def unknown_category(refusal: BadInput, planned: Inspection) -> str:
+    """The rules refuse a category by its key, whereas a form shows its name."""
+    if refusal.code != "unknown-category":
+        return ""
+    text = gettext("These rules have no category “%(name)s”. Choose another, or other rules.")
+    return text % {"name": dict(_categories()).get(planned.category, planned.category)}
 
 
 def _is_covered(regime: Regime, planned: Inspection) -> bool:

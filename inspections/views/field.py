@@ -71,7 +71,10 @@ def operations(request: Request) -> HttpResponse:
 def _of_readings(request: Request, work: Work, name: str) -> Reply:
     """Without a kind, the readings are those of the packs."""
     if (test := work.found_test) is None:
-        return refused(not_found())
+        scan = Place.after(work.place.test)
+        is_new = scan and scan.test and scan.show in ("new", "pick")
+        describe = {"describe_at": scan.to("new", scan.item).url} if scan and is_new else {}
+        return refused(not_found()) | describe
     sheet = Worksheet(test, work.department)
     kind = work.place.item or sheet.pack_kind
     if kind not in reading_kinds():

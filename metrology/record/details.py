@@ -134,6 +134,7 @@ class Details(Strict):
     reference: Text = ""
     department: Party | None = None
     trader: Party | None = None
+    packer: Text | None = None  # of goods that were tested in a shop
     place: Text = ""
     measured_on: Day | None = None
     measured_during: Period | None = None

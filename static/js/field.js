@@ -18,6 +18,7 @@ const barcode = new RegExp(site.barcode);
 let page = JSON.parse(byId("field-data").textContent);
 let awaited = null; // the key of the operation whose answer is the next screen
 let isTyped = false; // into a form on the screen, which must then not be drawn anew
+let lastScanned = "";
 let moving = 0;
 let moves = 0; // so that a slow answer does not undo a later move
 
@@ -80,7 +81,8 @@ function scan(text, name = "") {
   const port = shown.bench?.port;
   const [first, ...behind] = outbox.waiting(page.queue);
   if (first?.scan && first.held && !behind.length) outbox.discard(first); // the new code is its correction
-  if (shown.bench?.labelled && label.value.trim()) showNotice(label.value, site.unweighed);
+  if (shown.bench?.labelled && label.value.trim() && text !== lastScanned) showNotice(`${shown.bench.name}: ${label.value}`, site.unweighed);
+  lastScanned = text;
   useBench(benchAt(page, key, "", { name: name || text, scanned: name ? undefined : text, port }));
   keep({ queue: page.queue, url: address("scan", page.at), name: name || text }, { key, text, source: "typed", scan: true, picked: Boolean(name) });
   expect(key);
@@ -117,6 +119,7 @@ function submit(event) {
   if (button?.name) entries.push([button.name, button.value]);
   const url = address(form.closest("[data-do]").dataset.do, form.dataset.at ?? page.at);
   const name = (form.querySelector("h2") ?? byId("head").querySelector("h1")).textContent;
+  outbox.waiting(page.queue).filter((item) => item.form && item.held && item.url === url).forEach(outbox.discard);
   expect(key);
   outbox.onScreen.add(key);
   stage.setAttribute("aria-busy", "true");
@@ -129,7 +132,8 @@ function onReply({ detail: { item, reply } }) {
     show(reply.page);
     isTyped = reply.status !== "saved";
     setUnsaved(isTyped && Boolean(item.form));
-    if (reply.status !== "saved") beep();
+    if (reply.status === "saved") sendDescribed();
+    else beep();
     if (reply.status !== "saved" && item.form) giveFilesBack(item.form);
   } else if (item.key === awaited) {
     showNotice(item.name, reply.message, { lasting: true });
@@ -139,6 +143,12 @@ function onReply({ detail: { item, reply } }) {
     if (shown.bench) refresh();
     else if (!awaited && !isTyped && !reply.message && !moving) go(page.url);
   }
+}
+
+/** Readings that waited for their product go in once it is described. */
+function sendDescribed() {
+  const [first] = outbox.waiting(page.queue);
+  if (first?.held?.describe_at) outbox.mend(first, first.text?.trim());
 }
 
 function release() {

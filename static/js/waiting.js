@@ -43,6 +43,8 @@ function held(item, backToEntry) {
   element.dataset.bench = item.form || item.scan ? "" : outbox.benchOf(item);
   element.dataset.name = item.bench ? item.name : "";
   element.querySelector("[data-message]").textContent = item.held.message;
+  if (item.held.describe_at) element.querySelector("[data-describe]").href = item.held.describe_at;
+  else element.querySelector("[data-describe]").remove();
   const [keep, again] = ["queried", "refused"].map((status) => element.querySelector(`[data-for=${status}]`));
   const [asHeld, labels] = [field.value, [keep.textContent, again.textContent]];
   (item.held.status === "queried" ? again : keep).remove();

@@ -130,18 +130,16 @@ def test_every_screen_is_accessible(page, visit):
 
 def test_scans_and_packs_wait_for_the_network_in_their_order(page, visit):
     page.context.set_offline(True)
-    type_readings(page, [gtin(1), *FULL[:2], gtin(9), FULL[2]])
-    expect(page.locator("#waiting li")).to_have_count(5)
+    type_readings(page, [gtin(1), *FULL[:2], gtin(9), *FULL[2:4], gtin(2), FULL[4]])
+    expect(page.locator("#waiting li")).to_have_count(8)
     page.context.set_offline(False)
+    tap(page, "Describe the product")
     heading(page, "Product and test")
-    expect(page.get_by_text("If the product is new, describe it first")).to_be_visible()
     page.get_by_label("Product", exact=False).first.fill("Rice")
     page.get_by_label("Nominal quantity").fill("500 g")
     tap(page, "Start the test")
-    heading(page, "Rice")
-    tap(page, "Send again")
     expect(page.locator("#waiting li")).to_have_count(0)
-    assert packs_of(visit) == [FULL[:2], [FULL[2]]]
+    assert packs_of(visit) == [FULL[:2], FULL[2:4], FULL[4:]]
 
 
 def test_a_mistyped_barcode_is_mended_with_its_packs_behind_it(page, visit):

@@ -192,7 +192,7 @@ def test_a_canadian_sample_can_be_enlarged_and_is_drawn(inspector, department):
         ({"nominal": "drained 250 g"}, "a reference test of opened packs"),
         ({"nominal": "20 bags"}, "You can choose: a test of single packs"),
         ({"nominal": "12,5 l"}, "only for: Fertiliser"),
-        ({"nominal": "500 g", "category": "spice"}, "no such category"),
+        ({"nominal": "500 g", "category": "spice"}, "no category"),
     ],
 )
 def test_what_is_not_covered_is_said_before_anything_is_weighed(inspector, department, typed, said):

@@ -14,8 +14,9 @@ from inspections.records import evaluation_of
 from inspections.services import review
 from inspections.services.drafts import change_inspection
 from tests.inspections.field_work import FULL, SHORT, TARES, Field, equip, gtin, known_product
-from tests.inspections.making import approve, fresh, hand_in, submitted, weighed
+from tests.inspections.making import approve, fresh, hand_in, pdf_of, submitted, weighed
 from tests.support.forms import filled_in
+from tests.support.pdf import pdf_text
 from tests.support.people import client_of
 
 
@@ -209,6 +210,7 @@ def test_a_follow_up_goes_to_the_packer_and_never_to_the_shop(field, supervisor,
     screening = field.show("weighing", of_test=True).weigh(SHORT).test
     field.hand_in()
     approve(screening, supervisor)
+    assert ("Packer Example Rice Mill" in pdf_text(pdf_of(fresh(screening)))) == bool(packer)
     form = filled_in(field.client, reverse("follow-up", args=[screening.pk]), "gtin")
     assert (form.get("trader_name", [""]), form.get("place", [""])) == ([packer], [""])
     assert f"At {packer or 'its packer'}; found at Example Shop" in field.client.get("/").text

@@ -327,3 +327,22 @@ def test_goods_that_the_rules_lack_lead_to_other_rules_and_the_sieve_is_asked_fi
     assert field.text.index("Mesh of the sieve") < field.text.index("Packs to take")
     field.do("state", mesh="2.5", draining_minutes="2", draining_temperature="21", window="within")
     assert field.text.index("Mesh of the sieve") > field.text.index("Packs to take")
+
+
+def test_a_barcode_without_a_lot_does_not_choose_between_two_lots(field):
+    field.start()
+    for lot in ("L1", "L2"):
+        field.scan(f"(01)0{gtin(1)}(10){lot}")
+    field.scan(gtin(1))
+    assert field.test.lot == "L2"
+    field.show("overview").scan(gtin(1))
+    assert field.screen == "overview" and "Flour 1 has several tests" in field.text
+
+
+def test_in_a_shop_a_tare_that_will_do_leads_on_to_the_packs(field):
+    field.start().scan("Rice")
+    field.do("new", nominal="500 g").weigh(["12.0", "12.1"])
+    assert field.show("overview").follow("Rice").screen == "weighing"
+    field.show("tare", of_test=True).do("state", tare_method="stated")
+    field.do("state", stated_tare="12", tare_bound="0.5", tare_source="The packer")
+    assert field.screen == "weighing"

@@ -157,14 +157,15 @@ def test_the_record_clears_only_what_was_judged(field):
     assert "No breach was found" in field.start().screen_product(1).show("finish", "x").text
     field.show("overview").scan("Rice")
     field.do("new", nominal="500 g").weigh(["12.0"]).show("finish", "x")
-    assert "no result for: Rice." in field.text and "No breach was found" not in field.text
+    assert "not every test has a result" in field.text and "No breach was found." not in field.text
 
 
 def test_the_record_says_once_why_good_results_are_not_green(field, inspector, balance):
     known_product(inspector, balance, 2)
     field.start(check="1000.90").do("answer-check", reason="Mistyped")
     field.do("check", reading="1000.00").screen_product(1).screen_product(2)
-    assert pdf_text(record_of(field.finish())).count("Mistyped") == 1
+    text = pdf_text(record_of(field.finish()))
+    assert text.count("Mistyped") == 1 and "Flour 1, Flour 2: " in text
 
 
 def test_a_visit_whose_record_is_out_cannot_be_abandoned(field):
