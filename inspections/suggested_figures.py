@@ -9,7 +9,7 @@ from inspections.models import Inspection
 from inspections.product_register import as_stated, is_same, product_with, standing_facts
 from metrology.bench import Stated
 from metrology.messages import Message
-from metrology.reusable import TOPICS
+from metrology.reusable import REMEMBERED, TOPICS
 
 Suggestion = tuple[Message, dict[str, Any]]  # a source, and its figures
 
@@ -19,8 +19,7 @@ def suggested_figures(inspection: Inspection, figures: Sequence[Stated]) -> Iter
     remembered = [figure.name for figure in figures if figure.remembered]
     same = Q(trader=inspection.trader_id, product_name=inspection.product_name)
     of_product = Inspection.objects.filter(Q(gtin=inspection.gtin) if inspection.gtin else same)
-    kept = {name for topic in TOPICS.values() for name in (*topic.figures, topic.source)}
-    unregistered = [name for name in remembered if not (inspection.product_id and name in kept)]
+    unregistered = [n for n in remembered if not (inspection.product_id and n in REMEMBERED)]
     yield from _from_last(of_product.filter(nominal=inspection.nominal), unregistered)
     yield from _from_register(inspection, remembered)
     if inspection.visit:

@@ -20,6 +20,10 @@ class Topic(NamedTuple):
     source: str
     choices: tuple[tuple[str, str], ...] = ()  # with these answers, the figures apply
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.figures, self.source)
+
 
 TOPICS = {
     "tare": Topic(("stated_tare", "tare_bound"), "tare_source"),
@@ -30,6 +34,7 @@ TOPICS = {
         (("correction_liquid", "other"),),
     ),
 }
+REMEMBERED = tuple(name for topic in TOPICS.values() for name in topic.names)
 FEWEST_TARES = 2
 
 

@@ -3,8 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.reasons import ReasonForm
@@ -23,6 +21,7 @@ from inspections.services.buoyancy import correct_for_buoyancy
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
 from inspections.services.instruments import choose_instruments
+from inspections.services.queries import answered_already
 from inspections.services.replacements import replace_pack
 from inspections.services.review import abandon
 from inspections.services.visit_checks import take_over_checks
@@ -137,8 +136,7 @@ class AnswerQuery(Operation):
             (q for q in queries if (q.kind, q.value) == (data["kind"], data["value"])), None
         )
         if query is None:
-            text = gettext("This query has been answered already.")
-            raise ValidationError(text, code="query-answered")
+            raise answered_already()
         if data["keep"]:
             keep_queried(query=query, by=self.by)
         else:

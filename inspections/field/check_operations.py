@@ -15,6 +15,7 @@ from inspections.field.work import Note, Place, Work
 from inspections.forms.checks import AnswerForm, CheckForm
 from inspections.models import InstrumentUse, VisitCheck
 from inspections.services.balance_checks import doubt_about
+from inspections.services.queries import answered_already
 from inspections.services.visit_checks import (
     answer_visit_check,
     balance_of,
@@ -155,8 +156,7 @@ class AnswerCheck(Operation):
             (c for c in self.work.state.queried_checks if c.reading == data["value"]), None
         )
         if check is None:
-            text = gettext("This query has been answered already.")
-            raise ValidationError(text, code="query-answered")
+            raise answered_already()
         answer_visit_check(check=check, by=self.by, keep=data["keep"], reason=data["reason"])
         if not data["keep"]:
             return self.place

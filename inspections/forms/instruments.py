@@ -46,7 +46,7 @@ def describe(instrument: Instrument, day: date) -> str:
     return f"Max {number(plain(stated.capacity))} g, d = {number(plain(stated.finest_step))} g"
 
 
-class InstrumentsForm(InspectionForm):
+class InstrumentFields(forms.Form):
     liquid = instrument_field(
         _("Way to the volume"),
         _("A balance with a density that is measured or stated; or glassware, read directly."),
@@ -55,6 +55,9 @@ class InstrumentsForm(InspectionForm):
     tare_balance = instrument_field(_("Balance for the tare"))
     density_balance = instrument_field(_("Balance for the pycnometer or sphere"))
     thermometer = instrument_field(_("Thermometer"))
+
+
+class InstrumentsForm(InstrumentFields, InspectionForm):
     reason = forms.CharField(
         label=_("Reason for a change"),
         max_length=500,

@@ -16,7 +16,7 @@ from common.forms.fields import DayInput
 from common.localising import say
 from common.staleness import stale
 from inspections.actions import Action
-from inspections.forms.instruments import describe, instrument_field
+from inspections.forms.instruments import InstrumentFields, describe, instrument_field
 from inspections.forms.product import possible_day
 from inspections.forms.traders import TraderFields, suggested
 from inspections.models import InstrumentUse, Visit
@@ -35,7 +35,7 @@ def _field(name: str, **options: Any) -> Any:
     return Visit._meta.get_field(name).formfield(**options)  # type: ignore[union-attr]
 
 
-class VisitForm(TraderFields):
+class VisitForm(InstrumentFields, TraderFields):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
     place = _field("place")
     premises = forms.ChoiceField(
@@ -50,12 +50,8 @@ class VisitForm(TraderFields):
     language = forms.ChoiceField(label=_("Language of the report"), choices=settings.LANGUAGES)
     conditions = _field("conditions", help_text=_("Room temperature, draught, vibration."))
 
-    balance = instrument_field(_("Balance for the packs"))
     weights = instrument_field(_("Set of test weights"))
     liquid = instrument_field(_("Way to the volume"), _("For liquids whose density is measured."))
-    tare_balance = instrument_field(_("Balance for the tare"))
-    density_balance = instrument_field(_("Balance for the pycnometer or sphere"))
-    thermometer = instrument_field(_("Thermometer"))
 
     reason = forms.CharField(
         label=_("Reason for a change"),

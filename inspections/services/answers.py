@@ -1,15 +1,12 @@
 """Answering a query that was left open, from any browser."""
 
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
-
 from accounts.models import User
 from common.reasons import required_reason
 from inspections.models import Inspection, Query
 from inspections.services.balance_checks import check_balance
 from inspections.services.corrections import correct_reading
 from inspections.services.locking import changing
-from inspections.services.queries import Answer, answer
+from inspections.services.queries import Answer, answer, answered_already
 from inspections.services.readings import add_reading
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
@@ -54,5 +51,5 @@ def discard_reading(*, inspection: Inspection, by: User, key: str) -> None:
 
 def _still_open(sheet: Worksheet, query: Query) -> Query:
     if query not in sheet.open_queries:
-        raise ValidationError(_("This query has been answered already."), code="query-answered")
+        raise answered_already()
     return query

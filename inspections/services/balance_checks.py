@@ -14,13 +14,12 @@ from accounts.models import User
 from inspections.actions import Action
 from inspections.check_weights import load_of
 from inspections.models import BalanceCheck, Inspection
-from inspections.services.instruments import unusable
+from inspections.services.instruments import usable_certificate
 from inspections.services.locking import Queried, changing, log
 from inspections.services.queries import Answer, answer, put_query
 from inspections.worksheet import Worksheet
 from instruments.models import Certificate, Instrument
 from instruments.registry import fail_check
-from instruments.validity import certificate_on, why_unusable
 from metrology.balance_checks import CheckResult, judge_check
 from metrology.instruments.balances import Balance
 from metrology.messages import Message
@@ -97,9 +96,7 @@ def judged(
     day: date,
 ) -> tuple[Certificate, CheckResult]:
     """The result comes with the certificate that counts for the weights on that day."""
-    certificate = certificate_on(weight_set, day)
-    if (why := why_unusable(weight_set, day)) or certificate is None:
-        raise unusable(weight_set, why)
+    certificate = usable_certificate(weight_set, day)
     weights = [certificate.stated.weights[index] for index in sorted(set(pieces))]
     load = load_of(weights, certificate.stated)
     balance.check_reading(reading)

@@ -1,6 +1,7 @@
 """Choosing an inspection's instruments, and with them the certificates that it relies on."""
 
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -146,3 +147,10 @@ def named(certificates: Mapping[str, Certificate]) -> dict[str, str]:
             say(instrument_uses()[use].label): f"{c.instrument} ({c.number})"
             for use, c in certificates.items()
         }
+
+
+def usable_certificate(instrument: Instrument, day: date) -> Certificate:
+    certificate = certificate_on(instrument, day)
+    if (why := why_unusable(instrument, day)) or certificate is None:
+        raise unusable(instrument, why)
+    return certificate

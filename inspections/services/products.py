@@ -201,12 +201,12 @@ def _learn(product: Product, submission: Submission, evaluation: Evaluation, by:
     measured = Message("Measured in case %(case)s", case=inspection.reference)
     learnt = [(topic, figures, measured) for topic, figures in measured_figures(evaluation)]
     in_use = {each.name for each in record.stated if value_at(record, each.place) is not None}
-    for topic, names in TOPICS.items():
-        if {*names.figures, names.source} <= in_use:
-            stated = inspection.values_of([*names.figures, names.source])
+    for topic, kept in TOPICS.items():
+        if in_use.issuperset(kept.names):
+            stated = inspection.values_of(kept.names)
             had = (fact for fact in product.facts.filter(topic=topic) if fact.figures)
             if all(as_stated(fact, inspection.language) != stated for fact in had):
-                source = verbatim(stated.pop(names.source))
+                source = verbatim(stated.pop(kept.source))
                 learnt.append((topic, stated, source))
     for topic, figures, source in learnt:
         day = inspection.measured_on

@@ -100,3 +100,7 @@ def require_checks_answered(inspection: Inspection) -> None:
             _("A balance check is still queried. Record its failure or withdraw it first."),
             code="query-open",
         )
+
+
+def answered_already() -> ValidationError:
+    return ValidationError(_("This query has been answered already."), code="query-answered")

@@ -24,13 +24,12 @@ from inspections.services.balance_checks import (
     keep_check,
     moment_now,
 )
-from inspections.services.instruments import unusable
+from inspections.services.instruments import usable_certificate
 from inspections.services.locking import changing_visit, log
-from inspections.services.queries import Answer, answer, put_query
+from inspections.services.queries import Answer, answer, answered_already, put_query
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
 from instruments.registry import fail_check
-from instruments.validity import certificate_on, why_unusable
 from metrology.balance_checks import CheckResult, judge_check
 from metrology.record.details import CHECK
 from metrology.record.parts import Check
@@ -59,9 +58,7 @@ def check_for_visit(
         if current.checks.count() >= MAX_CHECKS:
             text = _("A visit takes at most %(limit)s balance checks.") % {"limit": MAX_CHECKS}
             raise ValidationError(text, code="check-not-taken")
-        certificate = certificate_on(balance, current.day)
-        if (why := why_unusable(balance, current.day)) or certificate is None:
-            raise unusable(balance, why)
+        certificate = usable_certificate(balance, current.day)
         weights_certificate, result = judged(
             balance.name, certificate.stated, weight_set, pieces, reading, day=current.day
         )
@@ -88,7 +85,7 @@ def answer_visit_check(*, check: VisitCheck, by: User, keep: bool, reason: str =
     with changing_visit(check.visit, by=by) as current:
         check.refresh_from_db()
         if not check.is_queried:
-            raise ValidationError(_("This query has been answered already."), code="query-answered")
+            raise answered_already()
         check.answer = Answer.KEPT if keep else Answer.WITHDRAWN
         check.reason = "" if keep else required_reason(reason)
         check.save(update_fields=["answer", "reason"])

@@ -21,7 +21,7 @@ from inspections.services.visit_checks import take_over_checks
 from inspections.services.visits import shared_with_tests
 from inspections.worksheet import Worksheet
 from instruments.models import Instrument
-from metrology.reusable import TOPICS
+from metrology.reusable import REMEMBERED
 
 MOST_TESTS = 100
 _ON_A_SIEVE = (Inspection.Kind.DRAINED, Inspection.Kind.DEGLAZED)
@@ -71,8 +71,7 @@ def change_test(
         packer = visit.trader if visit.at_packer else packer
         known = register_product(inspection=test, by=by, meaning=meaning, packer=packer)
         if known != inspection.product:
-            names = (name for topic in TOPICS.values() for name in (*topic.figures, topic.source))
-            stated = dict.fromkeys(names) | (_remembered(test, known) if known else {})
+            stated = dict.fromkeys(REMEMBERED) | (_remembered(test, known) if known else {})
             test = change_inspection(
                 inspection=test, by=by, reason=changes.get("reason", ""), **stated
             )
