@@ -16,6 +16,8 @@ from metrology.rounding import plain
 LOOKS_LIKE_ONE = r"^(\][A-Za-z]\d|\(0[12]\)|https?://|0[12]\d{14}|(?!000)\d{8}$|\d{12,14}$)"
 _IN_STORE = re.compile(r"(2\d|02|04)\d{11}|[02]\d{7}")  # such a number holds only within one firm
 _MAY_VARY = re.compile(r"(2\d|02)\d{11}")
+# A date or a weight that has run into the lot before it.
+_RUN_IN = re.compile(r".(1[13567]\d\d(0[1-9]|1[0-2])[0-3]\d|3[12]0[0-5]\d{6})", re.ASCII)
 _ITEM_DIGITS = 7
 _DATES = ("15", "17", "16", "13", "11")  # best before, use by, sell by, packed on, made on
 _GRAMS = {"310": Decimal(1000), "320": Decimal("453.59237")}  # in a net kg, and in a net lb
@@ -60,12 +62,21 @@ def read_barcode(text: str) -> Barcode:
     fields = {each.ai.ai: each for each in _elements(text)}
     if "01" not in fields:
         raise ValidationError(_("This code holds no product's number (GTIN)."), code="not-a-gtin")
+    lot = fields["10"].value if "10" in fields else ""
+    if _RUN_IN.search(lot) and not re.search(r"^\(|^https?://|\x1d", text):
+        raise ValidationError(
+            _(
+                "It is unclear where this code's lot ends, as the scanner sent no separator. "
+                "Type the code as it is printed, with its brackets."
+            ),
+            code="not-a-gs1-code",
+        )
     weights = (
         plain(each.decimal * _GRAMS[ai[:3]]) for ai, each in fields.items() if ai[:3] in _GRAMS
     )
     return Barcode(
         gtin=read_gtin(fields["01"].value),
-        lot=fields["10"].value if "10" in fields else "",
+        lot=lot,
         date_mark=next((fields[ai].date for ai in _DATES if ai in fields), None),
         grams=next(weights, None) or None,
     )

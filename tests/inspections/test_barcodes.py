@@ -68,3 +68,12 @@ def test_any_text_gives_a_code_or_a_refusal(start, rest):
         assert len(read_barcode(start + rest).gtin) in (8, 13, 14)
     except ValidationError as refusal:
         assert refusal.code in ("not-a-gtin", "wrong-check-digit", "not-a-gs1-code")
+
+
+@pytest.mark.parametrize(("field", "value"), [("15", "270331"), ("3103", "000412")])
+def test_a_lot_that_may_have_taken_in_the_next_field_is_not_guessed(field, value):
+    with pytest.raises(ValidationError, match="where this code's lot ends"):
+        read_barcode(f"010952012345678810L7{field}{value}")
+    assert read_barcode(f"010952012345678810L7\x1d{field}{value}").lot == "L7"
+    assert read_barcode(f"(01)09520123456788(10)L7{field}{value}").lot == f"L7{field}{value}"
+    assert read_barcode("01095201234567881020261117").lot == "20261117"
