@@ -38,7 +38,7 @@ bench:
 
 stress:
 	@bash scripts/prepare.sh test
-	$(BIN)/python -m tests.stress $(ARGS)
+	$(CHROMIUM_FOUND) $(BIN)/python -m tests.stress $(ARGS)
 
 pictures:
 	@bash scripts/prepare.sh test

@@ -10,6 +10,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from common import on_site
+
 Role = Literal["inspector", "supervisor", "admin"]
 
 
@@ -89,7 +91,7 @@ class Department(models.Model):
         return ZoneInfo(self.time_zone)
 
     def today(self) -> date:
-        return timezone.localdate(timezone=self.zone)
+        return timezone.localdate(on_site.now(), self.zone)
 
 
 class AuditEntry(models.Model):

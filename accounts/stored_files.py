@@ -4,6 +4,7 @@ import hashlib
 import io
 from pathlib import PurePath
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
@@ -15,6 +16,7 @@ from common.uploads import content_of, download
 
 MAX_PIXELS = 64_000_000
 PICTURE_FORMATS = ["JPEG", "PNG", "WEBP"]
+_JPEG = b"\xff\xd8\xff"
 
 
 def unsaved_file(name: str, content: bytes, content_type: str) -> StoredFile:
@@ -42,6 +44,13 @@ def read_scan(upload: UploadedFile) -> StoredFile:
 
 
 def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
+    no_picture = ValidationError(
+        _("This is not a whole JPEG, PNG or WebP picture."), code="no-picture"
+    )
+    if settings.ON_DEVICE:  # the browser has made a small JPEG of it, if it could
+        if not content_of(upload).startswith(_JPEG):
+            raise no_picture
+        return unsaved_file(f"{_stem(upload)}.jpeg", content_of(upload), "image/jpeg")
     from PIL import Image
 
     too_large = ValidationError(
@@ -57,8 +66,7 @@ def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
     except Image.DecompressionBombError as error:
         raise too_large from error
     except DAMAGED as error:
-        message = _("This is not a whole JPEG, PNG or WebP picture.")
-        raise ValidationError(message, code="no-picture") from error
+        raise no_picture from error
     return unsaved_file(f"{_stem(upload)}.{kind}", content, f"image/{kind}")
 
 

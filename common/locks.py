@@ -5,6 +5,7 @@ from django.db import connection
 # Any numbers that no other advisory lock uses.
 AUDIT_CHAIN = 690_001
 SIGNERS = 690_002
+ARRIVALS = 690_003
 ACCOUNTS = 690_101
 MIGRATION = 690_102
 

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.log import log_response
 
 from fillcheck import errors
+from fillcheck.device import kit
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -15,7 +16,7 @@ MAX_QUERY_VALUE = 2000  # characters; Python refuses to read a number of twice a
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "font-src 'self'; connect-src 'self'; worker-src 'self'; form-action 'self'; "
-    "base-uri 'none'; frame-ancestors 'none'"
+    "manifest-src 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
 
 
@@ -23,6 +24,18 @@ def content_security_policy(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
+
+
+def release_header(get_response: Handler) -> Handler:
+    """The field page stays open for days, and so must be told of an upgrade."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if request.path.startswith("/field/"):
+            response["Fillcheck-Kit"] = kit.address()
         return response
 
     return middleware

@@ -13,6 +13,7 @@ ASSETS = _package if (_package / "templates").is_dir() else _package.parent  # w
 
 DEMO = installation.is_demo()
 DEBUG = False
+ON_DEVICE = False  # in a browser's worker, on a copy of the data
 TYPESET_APART = False  # a server turns this on; a command has nobody to keep waiting
 SECRET_KEY = installation.secret_key()
 
@@ -65,6 +66,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fillcheck.middleware.content_security_policy",
+    "fillcheck.middleware.release_header",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "fillcheck.middleware.RequestLimitsMiddleware",

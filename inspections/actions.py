@@ -56,3 +56,8 @@ class Action(Actions):
     FACT_LEARNT = "product.fact.learnt", _("Noted in the product register")
     ITEM_ADDED = "checklist.item.added", _("Item added to a checklist")
     ITEM_WITHDRAWN = "checklist.item.withdrawn", _("Item withdrawn from a checklist")
+    ARRIVAL_KEPT = "device.entry.kept", _("Entry from a device kept for a decision")
+    ARRIVAL_RELEASED = "device.entry.released", _("Entry from a device released")
+    ARRIVAL_SET_ASIDE = "device.entry.set-aside", _("Entry from a device set aside")
+    RESULT_DIFFERED = "device.result.differed", _("The device showed another result")
+    CLOCK_CHANGED = "device.clock.changed", _("The device's clock had been changed")

@@ -109,7 +109,7 @@ class Bench:
             entry=entry.entry,
             position=position,
             value=f"{number(entry.value)} {self.unit}",
-            corrected=entry.version > 1 and entry.value != self.sheet.first_value(entry),
+            corrected=entry.version > 1 and entry.value != self.sheet.first_version(entry).value,
             confirmed=entry.confirmed,
             url=url,
             result=self._result(entry.value, pack),

@@ -142,7 +142,7 @@ def _after_measuring(inspection: Inspection, plan: Plan, aside: list[Draw], entr
     same_start = packs_of(earlier)[:measured] == packs_of(last)[:measured]
     if earlier and same_start and lost_packs(earlier) == lost_packs(last):
         return _resized(inspection, earlier)
-    kept = {key: last[key] for key in ("among", "replaced") if key in last}
+    kept = {key: last[key] for key in ("among", "replaced", "on_device") if key in last}
     return kept | _carried_over(inspection, plan, last, measured) | {"mean_sample": marks}
 
 

@@ -2,7 +2,8 @@
 
 `first` and `second` name the packs of each sample: by their number in the batch or, at the end of
 the line, by a time within the hour. `mean_sample` holds the marked positions, and `replaced` the
-packs that were lost. `draw_changes` adds the keys that it needs.
+packs that were lost. `on_device` says that a device drew without a network. `draw_changes` adds the
+keys that it needs.
 """
 
 from collections.abc import Iterable, Mapping
@@ -107,7 +108,7 @@ def draw_details(inspection: Inspection, *, second_sample: bool) -> dict[str, An
     """The record's details name the packs that were to be taken, and how they came to be."""
     draw = inspection.draw
     packs = packs_of(draw) if second_sample else draw.get("first", [])
-    details = {"packs_replaced": draw.get("replaced")}
+    details = {"packs_replaced": draw.get("replaced"), "drawn_on_device": draw.get("on_device")}
     if is_by_time(draw):
         return details | {"times_drawn": packs}
     return details | {"packs_drawn": packs, "drawn_among": drawn_among(inspection)}

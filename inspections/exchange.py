@@ -1,7 +1,6 @@
 """The server's answers to a page's script. `docs/reference/architecture.md` has the exchange."""
 
 from collections.abc import Callable
-from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,6 +8,7 @@ from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 
 from accounts.models import Department, User
+from common import on_site
 from inspections.bench_state import Bench
 from inspections.forms.readings import EntryForm
 from inspections.services.locking import Queried
@@ -57,18 +57,18 @@ def _add(form: EntryForm, by: User, department: Department, pk: int, kind: str) 
             [str(error) for errors in form.errors.values() for error in errors], code="bad-entry"
         )
     data = form.cleaned_data
-    return add_reading(
-        inspection_id=pk,
-        by=by,
-        kind=kind,
-        text=data["text"],
-        key=data["key"],
-        source=data["source"] or Source.TYPED,
-        confirmed=form.is_confirmed,
-        waited=timedelta(seconds=data["waited"] or 0),
-        department=department,
-        begun=data["begun"],
-    )
+    with on_site.after_waiting(data["waited"]):
+        return add_reading(
+            inspection_id=pk,
+            by=by,
+            kind=kind,
+            text=data["text"],
+            key=data["key"],
+            source=data["source"] or Source.TYPED,
+            confirmed=form.is_confirmed,
+            department=department,
+            begun=data["begun"],
+        )
 
 
 def _saved(added: Added, kind: str, seen_revision: int | None, bench_of: BenchOf) -> Reply:

@@ -6,6 +6,7 @@ from accounts import audit
 from accounts.audit.descriptions import NOTHING, describe
 from accounts.models import AuditEntry
 from inspections.actions import Action
+from inspections.device_findings import device_cautions
 from inspections.models import Inspection, Query
 from inspections.recall import failures_recalling
 from inspections.replaced_certificates import certificates_of, fate_of, stand_ins
@@ -50,7 +51,7 @@ def cautions(sheet: Worksheet) -> list[Message]:
     ]
     queried = inspection.queries.filter(kind=CHECK).exclude(answer=Query.Answer.KEPT)
     found = [*failed_later, *void_checks, *map(_not_kept, queried), *_late_changes(inspection)]
-    return found[:MAX_STATEMENTS]
+    return [*device_cautions(inspection), *found][:MAX_STATEMENTS]
 
 
 def failures_of(sheet: Worksheet) -> list[tuple[Instrument, AuditEntry]]:

@@ -88,13 +88,17 @@ def barcode_at(text: str, trader: Trader) -> Barcode:
     return code.as_varying(holds_weight=confirmed.holds_weight)
 
 
-def standing_facts(product: Product) -> dict[str, Fact]:
+def sound_facts() -> QuerySet[Fact]:
     """What was learnt from a test holds only while that is handed in, and not in doubt."""
     inspection = OuterRef("submission__inspection")
     later = Submission.objects.filter(inspection=inspection, pk__gt=OuterRef("submission"))
     doubts = Reassessment.objects.filter(inspection=inspection, differs=True, upholding=None)
     sound = Q(submission__inspection__state__in=HANDED_IN) & ~Exists(later) & ~Exists(doubts)
-    latest = {fact.topic: fact for fact in product.facts.filter(Q(submission=None) | sound)}
+    return Fact.objects.filter(Q(submission=None) | sound)
+
+
+def standing_facts(product: Product) -> dict[str, Fact]:
+    latest = {fact.topic: fact for fact in sound_facts().filter(product=product)}
     return {topic: fact for topic, fact in latest.items() if fact.figures}
 
 

@@ -163,7 +163,7 @@ def _corrections(sheet: Worksheet, readings: list[Reading]) -> list[dict[str, An
             "new": reading.value,
             "reason": reading.reason,
             "by": str(reading.author),
-            "at": _local(sheet, reading.saved_at),
+            "at": _local(sheet, reading.taken_at),
         }
         for reading in sorted(readings, key=lambda reading: reading.saved_at)
         if reading.version > 1

@@ -2,6 +2,7 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from inspections.views import (
+    arrivals,
     bench,
     checks,
     corrections,
@@ -11,7 +12,6 @@ from inspections.views import (
     imports,
     instruments,
     lost_reports,
-    offline,
     photos,
     product,
     public_page,
@@ -73,13 +73,17 @@ of_one_inspection = [
 urlpatterns = [
     path("field/", field.page, name="field"),
     path("field/operations/", field.operations, name="field-operations"),
+    path("field/deliveries/", arrivals.deliver, name="deliveries"),
+    path("visits/entries/", arrivals.listed, name="arrivals"),
+    path("visits/entries/<int:pk>/", arrivals.arrival, name="arrival"),
+    path("visits/entries/<int:pk>/files/<int:file_pk>/", arrivals.file, name="arrived-file"),
     path("visits/", visits.listed, name="visits"),
     path("visits/<int:pk>/", visits.visit, name="visit"),
     path("visits/<int:pk>/record.pdf", visits.record, name="visit-record"),
     path("visits/<int:pk>/photos/<slug:sha256>/", visits.photo, name="visit-photo"),
     path("visits/<int:pk>/review/", visit_review.review_page, name="visit-review"),
     path("inspections/new/", product.start, name="inspection-new"),
-    path("inspections/new/plan/", product.plan_preview, name="plan-preview"),
+    path("inspections/new/plan/", suggestions.plan_preview, name="plan-preview"),
     path("inspections/new/suggestions/", suggestions.suggestions, name="suggestions"),
     path("inspections/in-doubt/", reassessments.listed, name="reassessments"),
     path("inspections/in-doubt/uphold/", reassessments.uphold, name="uphold"),
@@ -88,5 +92,4 @@ urlpatterns = [
     path("instruments/<int:pk>/recall/", recall.recall, name="recall"),
     path("verify/<slug:token>/", public_page.genuine, name="genuine"),
     path("verify/<slug:token>/seal.pem", public_page.seal, name="genuine-seal"),
-    path("offline-worker.js", offline.worker, name="offline-worker"),
 ]

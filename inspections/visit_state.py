@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Department
 from common.localising import say
 from inspections.checklists import Answered, answers_in
+from inspections.device_findings import undecided_in
 from inspections.lineage import reports_of_batch
 from inspections.models import FilledChecklist, Inspection, Visit, VisitCheck, VisitRecord
 from inspections.product_register import HANDED_IN
@@ -202,7 +203,11 @@ class VisitState:
     def obstacles(self) -> list[Obstacle]:
         """The visit cannot be submitted until these are out of the way."""
         missing = [] if self.record else [Obstacle(_("Hand the visit record over first."))]
-        return [*self.unfinished, *missing]
+        return [*map(Obstacle, self.undecided), *self.unfinished, *missing]
+
+    @cached_property
+    def undecided(self) -> list[str]:
+        return undecided_in(self.visit)
 
     @cached_property
     def unfinished(self) -> list[Obstacle]:

@@ -100,8 +100,8 @@ class Worksheet:
         ids = open_queries_of(self.inspection.pk)
         return list(Query.objects.filter(pk__in=ids)) if ids else []
 
-    def first_value(self, entry: Entry) -> Decimal | None:
-        return next(v.value for v in self._versions if (v.kind, v.entry) == entry[:2])
+    def first_version(self, entry: Entry) -> Entry:
+        return next(v for v in self._versions if (v.kind, v.entry) == entry[:2])
 
     def values(self, kind: str) -> list[Decimal]:
         return [e.value for e in self.entries[kind].values() if e.value is not None]

@@ -3,7 +3,11 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from accounts import audit
 from accounts.models import AuditEntry
+from common import on_site
+from instruments.actions import Action
+from instruments.models import Instrument
 from metrology.messages import Message, verbatim
 
 FAILED_CHECK = gettext_noop("failed its check")
@@ -21,3 +25,12 @@ def why_taken_out(entry: AuditEntry) -> Message:
     if case := entry.after.get(FAILED_IN):
         return Message("failed its check in case %(case)s", case=case)
     return verbatim(entry.reason)
+
+
+def failed_only_later(instrument_id: int) -> bool:
+    """Work from a device was done before the instrument went out of service, so a recall has it."""
+    if on_site.scene().copied_at is None:
+        return False
+    entries = audit.history(Instrument(pk=instrument_id), Action.INSTRUMENT_OUT_OF_SERVICE)
+    last = entries.last()
+    return last is not None and last.at > on_site.now()

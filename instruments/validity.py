@@ -10,8 +10,9 @@ from typing import Literal
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from common import on_site
 from common.localising import number
-from instruments.failures import out_of_service
+from instruments.failures import failed_only_later, out_of_service
 from instruments.models import Certificate, Instrument
 
 CertificateState = Literal["counts", "renewed", "future", "expired", "superseded", "withdrawn"]
@@ -38,7 +39,15 @@ def certificate_on(instrument: Instrument, day: date) -> Certificate | None:
     A certificate is still valid on its last day.
     """
     valid = (c for c in standing_certificates(instrument) if c.valid_from <= day <= c.valid_until)
-    return next(valid, None)
+    return next(valid, None) or _withdrawn_unknown_to_device(instrument, day)
+
+
+def _withdrawn_unknown_to_device(instrument: Instrument, day: date) -> Certificate | None:
+    """The work is put on record with the certificate that it used, and then gets no verdict."""
+    if (copied_at := on_site.scene().copied_at) is None:
+        return None
+    since = (c for c in instrument.certificates.all() if (c.withdrawn_at or copied_at) > copied_at)
+    return next((c for c in since if c.valid_from <= day <= c.valid_until), None)
 
 
 def latest_certificate(instrument: Instrument, day: date) -> Certificate | None:
@@ -63,7 +72,7 @@ def why_unusable(instrument: Instrument, day: date, *, load: Decimal | None = No
 
     `load` is what the instrument must hold, in g or, for glassware, in ml.
     """
-    if instrument.out_of_service:
+    if instrument.out_of_service and not failed_only_later(instrument.pk):
         return out_of_service(instrument.out_of_service)
     certificate = certificate_on(instrument, day)
     if certificate is None:

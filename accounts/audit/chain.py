@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from accounts.audit.codes import stored_as
 from accounts.models import AuditEntry, User
-from common import locks
+from common import locks, on_site
 
 GENESIS = "0" * 64
 
@@ -40,7 +40,7 @@ def log(
         user_name=str(by or ""),
         action=str(action),
         subject=key_of(subject),
-        before=storable(before or {}),
+        before=storable({**(before or {}), **on_site.for_trail()}),
         after=storable(after or {}),
         reason=reason,
         previous_hash=previous_hash,

@@ -20,6 +20,7 @@ from django.utils.translation import gettext, gettext_lazy, gettext_noop
 
 from accounts.audit.codes import wording_of
 from accounts.models import AuditEntry
+from common.on_site import DONE_AT, ON_DEVICE
 
 NOTHING = "–"
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:[\d.]+\+00:00")
@@ -64,11 +65,15 @@ class Line:
     entry: AuditEntry
     action: str
     changes: list[Change]
+    done_at: datetime | None  # if that was before it arrived
+    on_device: bool
 
 
 def describe(entry: AuditEntry) -> Line:
-    kind = entry.subject.partition(":")[0]
-    return Line(entry, wording_of(entry.action), _changes(kind, entry.before, entry.after))
+    kind, before = entry.subject.partition(":")[0], dict(entry.before)
+    done_at, on_device = before.pop(DONE_AT, None), before.pop(ON_DEVICE, False)
+    changes, when = _changes(kind, before, entry.after), done_at and datetime.fromisoformat(done_at)
+    return Line(entry, wording_of(entry.action), changes, when, on_device)
 
 
 def subjects_named(entries: Iterable[AuditEntry]) -> dict[str, str]:

@@ -45,7 +45,7 @@ def dump(tables: Tables, writer: Writer) -> None:
             *(f.attname for f in fields.values())
         )
         rows = query.iterator(chunk_size=_batch_rows(model))
-        writer.table(heading, ([_plain(value) for value in row] for row in rows))
+        writer.table(heading, ([plain(value) for value in row] for row in rows))
 
 
 def load(tables: Tables, reader: Reader) -> None:
@@ -90,7 +90,7 @@ def _fill(model: type[models.Model], columns: list[str], rows: Iterator[Row]) ->
             cursor.executemany(insert, [tuple(map(_stored, fields, row)) for row in batch])
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     if isinstance(value, memoryview):
         return bytes(value)
     if isinstance(value, UUID):
@@ -107,7 +107,7 @@ def _stored(field: Any, value: object) -> Any:
     parsed = field.to_python(value)
     too_long = isinstance(parsed, Decimal) and abs(parsed.adjusted()) > _MOST_DIGITS
     naive = isinstance(parsed, datetime) and parsed.tzinfo is None
-    if too_long or naive or _plain(parsed) != value:
+    if too_long or naive or plain(parsed) != value:
         raise ValueError("It would not be stored as it is written.")
     return field.get_db_prep_save(parsed, connection)
 

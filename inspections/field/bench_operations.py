@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from common import on_site
 from common.forms.reasons import ReasonForm
 from common.staleness import stale
 from inspections.draws import instruction_for
@@ -90,6 +91,9 @@ class Correct(Operation):
     def entry(self) -> Entry | None:
         kind, _dot, number = self.place.item.partition(".")
         entries = self.work.sheet.entries.get(kind, {})
+        if key := on_site.recalled("reading"):  # a colleague's readings may have moved it
+            first = self.work.sheet.version_with_key(key)
+            return entries.get(first.entry) if first and first.kind == kind else None
         return next((each for each in entries.values() if str(each.entry) == number), None)
 
     def is_possible(self) -> bool:
@@ -101,6 +105,7 @@ class Correct(Operation):
     def apply(self, form: CorrectionForm) -> Place:
         entry, data = self.entry, form.cleaned_data
         assert entry
+        on_site.note("reading", self.work.sheet.first_version(entry).key)
         correct_reading(
             inspection=self.work.test,
             by=self.by,

@@ -102,7 +102,6 @@ class OpeningCheck(Operation):
             balance=self.balance,
             weight_set=self.weights.instrument,
             uuid=self.key,
-            waited=self.waited,
             **form.cleaned_data,
         )
         if check.confirms:

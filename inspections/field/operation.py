@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from datetime import timedelta
 from typing import Any, ClassVar
 from uuid import UUID
 
@@ -13,11 +12,13 @@ from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
-from common import locks
+from common import locks, on_site
 from common.localising import as_validation_error
 from inspections import models
+from inspections.device_draws import note_of
 from inspections.field.work import Place, Work
 from inspections.forms.readings import LONGEST_WAIT
+from inspections.services.drafts import take_devices_draw
 from inspections.services.locking import Queried, locked_visit
 
 _NO_CONTENT = ("waited", "revision", "csrfmiddlewaretoken")  # a repeat may differ in these
@@ -36,13 +37,13 @@ class Operation:
 
     name: ClassVar[str]
     needs: ClassVar[str] = "test"  # or a "visit", or "nothing"
+    leads_to_a_test: ClassVar[bool] = False  # by which the readings that follow name it
     title: ClassVar[Any] = ""
     lead: ClassVar[Any] = ""
     button: ClassVar[Any] = ""
     template: ClassVar[str] = "field/form.html"
 
     key: UUID
-    waited: timedelta
 
     def __init__(self, work: Work) -> None:
         self.work, self.place, self.by = work, work.place, work.user
@@ -75,18 +76,20 @@ def perform(operation: Operation, data: QueryDict, files: MultiValueDict) -> Pla
     if not envelope.is_valid():
         raise ValidationError(_("This action has no key of its own."), code="bad-entry")
     operation.key = envelope.cleaned_data["key"]
-    operation.waited = timedelta(seconds=envelope.cleaned_data["waited"] or 0)
     digest = _digest(operation, data, files)
-    with transaction.atomic():
+    with on_site.after_waiting(envelope.cleaned_data["waited"]), transaction.atomic():
         _take_turn(work)
         if done := models.Operation.objects.filter(key=operation.key).first():
-            return _repeated(done, digest)
+            return _repeated(work, done, digest)
         if not operation.is_possible():
             raise not_found()
         form = operation.form(data, files)
         if place := _applied(operation, form):
+            if operation.leads_to_a_test:
+                _confirm_test(place)
             fields = {"name": operation.name, "digest": digest, "leads_to": place.query}
-            models.Operation.objects.create(key=operation.key, by=work.user, **fields)
+            notes = on_site.scene().notes
+            models.Operation.objects.create(key=operation.key, by=work.user, notes=notes, **fields)
             return place
     work.refused[operation.name] = form
     raise _first_error(form)
@@ -124,12 +127,24 @@ def _applied(operation: Operation, form: forms.Form) -> Place | None:
     return None
 
 
-def _repeated(done: models.Operation, digest: str) -> Place:
+def _repeated(work: Work, done: models.Operation, digest: str) -> Place:
     place = Place.after(str(done.key))
     if place is None or done.digest != digest:
         text = _("Something else has been saved in this action's place. Look at the visit.")
         raise ValidationError(text, code="conflict")
+    for name, value in (done.notes or {}).items():
+        on_site.note(name, value)
+    if on_site.scene().is_replay:
+        _confirm_test(place)
+        for test in work.visit.tests.all() if work.found_visit else ():
+            if on_site.recalled(note_of(test)):
+                take_devices_draw(inspection=test, by=work.user)
     return place
+
+
+def _confirm_test(place: Place) -> None:
+    text = _("Here this leads to another test than it did on the device.")
+    on_site.confirm("test", place.test, otherwise=text)
 
 
 def _digest(operation: Operation, data: QueryDict, files: MultiValueDict) -> str:

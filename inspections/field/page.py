@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
@@ -15,7 +16,7 @@ from inspections.steps import Step
 from metrology.bench import STEPS
 
 PARTS = ("head", "prompt", "unit", "help", "stage", "bar")
-LINKED = ("overview", "check", "finish", "details", "control", "abandon-visit")
+LINKED = ("overview", "check", "finish", "details", "control", "abandon-visit", "record")
 
 
 def draw(work: Work) -> dict[str, Any]:
@@ -24,6 +25,7 @@ def draw(work: Work) -> dict[str, Any]:
     visit, test = work.found_visit, work.found_test if place.test else None
     context = {
         "user": work.user,
+        "on_device": settings.ON_DEVICE,
         "title": screen.title,
         "place": place,
         "notes": work.notes,
@@ -60,8 +62,12 @@ def _settled(work: Work) -> Place:
     place, visit = work.place, work.found_visit
     if visit is None:
         if place.visit:
-            work.notes.append(Note(_("The server has no such visit."), "warning"))
+            absent = _("This visit is not on this device. It opens once there is a network.")
+            text = absent if settings.ON_DEVICE else _("The server has no such visit.")
+            work.notes.append(Note(text, "warning"))
         return Place(place.visit, show="start")
+    if place.show == "record" and work.state.record:
+        return place.in_visit("record")
     if not visit.is_open:
         return place.in_visit("overview")
     if place.show in ("new", "pick"):

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,8 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts import audit
 from budgets import rule_sets
+from common import on_site
+from common.localising import say
 from common.search_text import fold
 from inspections.barcodes import Barcode, looks_like_barcode, read_barcode
 from inspections.draws import shown_part
@@ -34,6 +37,7 @@ from inspections.services.visits import shared_with_tests
 Test = Inspection.Test
 LIKE_THE_LAST = ("test", "end_of_line", "single_plan")
 MOST_WORDS = 10
+LONGEST_PLACE = 4000  # letters of its query
 
 
 def is_barcode(text: str) -> bool:
@@ -78,13 +82,21 @@ class Scan(Operation):
     The test gets the operation's key, so that readings can name it before the answer is there.
     """
 
-    name, needs = "scan", "visit"
+    name, needs, leads_to_a_test = "scan", "visit", True
 
     def form(self, data: Any = None, files: Any = None) -> ScanForm:
         return ScanForm(data)
 
     def apply(self, form: ScanForm) -> Place:
-        text, visit = form.cleaned_data["text"], self.work.visit
+        if on_site.scene().is_replay and not on_site.recalled("label"):  # it started no test
+            led_to = Place.parsed(str(on_site.recalled("place"))[:LONGEST_PLACE])
+            return replace(led_to, visit=self.place.visit)
+        place = self._lead_on(form.cleaned_data["text"])
+        on_site.note("place", place.query)
+        return place
+
+    def _lead_on(self, text: str) -> Place:
+        visit = self.work.visit
         require_open_visit(visit)
         described = Place(self.place.visit, str(self.key), "new", text)
         if product := picked(text, visit):
@@ -94,7 +106,7 @@ class Scan(Operation):
             product = adopt(code.gtin, visit.trader, by=self.by)
         else:
             return described.to("pick", text) if products_named(text, visit).exists() else described
-        running = self._running(product, code) if product else []
+        running = self._running(product, code) if product and not on_site.recalled("label") else []
         if len(running) > 1:
             text = gettext("%(product)s has several tests in this visit. Choose one below.")
             self.work.notes.append(Note(text % {"product": product}, "warning"))
@@ -117,11 +129,19 @@ class Scan(Operation):
         if planned.test != Test.SCREENING:
             return None
         fields = audit.snapshot(planned, (*LABEL, "gtin", "lot", "date_mark", "test"))
-        with suppress(ValidationError), transaction.atomic():
-            return start_test(
-                visit=self.work.visit, by=self.by, uuid=self.key, product=product, **fields
-            )
-        return None
+        try:
+            with transaction.atomic():
+                test = start_test(
+                    visit=self.work.visit, by=self.by, uuid=self.key, product=product, **fields
+                )
+        except ValidationError:
+            if on_site.scene().is_replay:
+                raise
+            return None
+        label = f"{product}, {say(product.labelled)}{' ℮' * product.e_mark}"
+        text = gettext("The register now has this barcode as “%(label)s”.") % {"label": label}
+        on_site.confirm("label", label, otherwise=text)
+        return test
 
     def _remind_of_last(self, test: Inspection | None) -> None:
         last = self.work.found_test
@@ -139,6 +159,7 @@ def picked(text: str, visit: Visit) -> Product | None:
 class DescribeProduct(Operation):
     name, needs, template = "new", "visit", "field/product.html"
     title, button = _("Product and test"), _("Start the test")
+    leads_to_a_test = True
 
     @cached_property
     def _known(self) -> tuple[Product | None, Barcode]:

@@ -1,6 +1,7 @@
 """The screens of the field page that are more than one operation's form."""
 
 import re
+from base64 import b64encode
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from accounts.models import StoredFile
 from common.localising import decimal_mark
 from inspections.field.bench import FieldBench, advice_in_visit
 from inspections.field.bench_operations import Remark, StateFigures
@@ -17,7 +19,7 @@ from inspections.field.work import Work
 from inspections.forms.beside import offers_buoyancy, side_forms
 from inspections.forms.stated import StatedForm
 from inspections.product_register import products_at
-from inspections.services.hand_over import MEANING
+from inspections.services.hand_over import MEANING, with_pictures
 from inspections.services.visit_tests import to_follow_up
 from inspections.visit_record import content_of
 from metrology.bench import STEPS
@@ -127,9 +129,26 @@ def finish(work: Work) -> Screen:
     return Screen(_("The visit record"), "field/hand_over.html", context)
 
 
+def record(work: Work) -> Screen:
+    """A browser prints it, since no PDF can be made without the server."""
+    assert work.state.record
+    back = work.place.in_visit("finish", "unchecked").url
+    context = with_pictures(work.state.record, _as_stored) | {"back": back}
+    return Screen(_("The visit record"), "field/record.html", context)
+
+
+def _as_stored(file: StoredFile) -> str:
+    return (
+        f"data:{file.content_type};base64,{b64encode(file.content).decode()}"
+        if file.content
+        else ""
+    )
+
+
 OF_A_VISIT: dict[str, Callable[[Work], Screen]] = {
     "overview": overview,
     "pick": pick,
     "finish": finish,
+    "record": record,
 }
 OF_A_TEST: dict[str, Callable[[Work], Screen]] = {"result": result, **dict.fromkeys(STEPS, step)}

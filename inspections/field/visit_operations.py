@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from common import on_site
 from common.forms.reasons import ReasonForm
 from inspections.checklists import answers_in, items_for
 from inspections.field.operation import Operation
@@ -95,9 +96,14 @@ class CheckControl(Operation):
         visit = self.work.visit
         last = visit.checklists.filter(test=self.subject).last()
         earlier = answers_in(last) if last else []
-        return ChecklistForm(data, files, items=items_for(visit, self.subject), earlier=earlier)
+        items = items_for(visit, self.subject)
+        if isinstance(asked := on_site.recalled("items"), list):  # no later item was looked at
+            items = [item for item in items if item.key in asked]
+        return ChecklistForm(data, files, items=items, earlier=earlier)
 
     def apply(self, form: ChecklistForm) -> Place:
+        text = gettext("An item that was answered is no longer on this checklist.")
+        on_site.confirm("items", [item.key for item in form.items], otherwise=text)
         answers = form.answers()
         fill_checklist(
             visit=self.work.visit,

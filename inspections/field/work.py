@@ -30,10 +30,14 @@ class Place:
         return cls(**{field.name: query.get(field.name, "") for field in fields(cls)})
 
     @classmethod
+    def parsed(cls, query: str) -> Self:
+        return cls.of(dict(parse_qsl(query)))
+
+    @classmethod
     def after(cls, key: str) -> Self | None:
         """An operation led to this place, if it has been applied."""
         done = Operation.objects.filter(key=as_uuid(key)).first()
-        return cls.of(dict(parse_qsl(done.leads_to))) if done else None
+        return cls.parsed(done.leads_to) if done else None
 
     @property
     def query(self) -> str:

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from common import on_site
 from common.localising import say
 from inspections.barcodes import read_gtin
 from inspections.forms.inspection_form import InspectionForm, model_field
@@ -89,7 +90,7 @@ class GoodsForm(InspectionForm, PlanForm):
             data["gtin"] = ""
         elif answer == "replaced" or (answer and same_quantity):
             data["meaning"] = answer
-        else:
+        elif not on_site.scene().is_replay:  # nobody was asked, so the register stays as it is
             text = gettext("This barcode is known as “%(name)s, %(quantity)s”. Choose one answer.")
             names = {"name": known.product_name, "quantity": say(known.labelled)}
             self.add_error("meaning", ValidationError(text % names, code="barcode-known"))

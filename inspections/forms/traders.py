@@ -1,12 +1,14 @@
 """The fields that name a trader, and ask before one with a similar name is added."""
 
 from typing import Any
+from uuid import UUID
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from common import on_site
 from inspections.forms.inspection_form import model_field
 from inspections.models import Trader
 from inspections.services.traders import similar_traders, trader_named
@@ -28,7 +30,11 @@ class TraderFields(forms.Form):
         typed = self.data.get("trader_name", "").replace("\0", "").strip()[:200]
         is_present = present and present.name == typed
         self.known_trader = present if is_present else trader_named(typed) if typed else None
-        self.likely = similar_traders(typed) if typed and not self.known_trader else []
+        self.meant = _meant_on_site()
+        if self.meant:  # it may have been renamed since, or entered by a colleague too
+            self.known_trader = Trader.objects.filter(uuid=self.meant).first() or self.known_trader
+        is_open = typed and not (self.known_trader or self.meant)
+        self.likely = similar_traders(typed) if is_open else []
         self.fields["same_trader"].choices = [  # type: ignore[attr-defined]
             *((str(t.pk), ", ".join(filter(None, (t.name, t.address)))) for t in self.likely),
             ("new", gettext("No, it is a new trader")),
@@ -54,7 +60,17 @@ class TraderFields(forms.Form):
         data = self.cleaned_data
         chosen = (t for t in self.likely if str(t.pk) == data["same_trader"])
         new = Trader(name=data["trader_name"], address=data["trader_address"])
-        return self.known_trader or next(chosen, new if new.name else None)
+        new.uuid = self.meant or new.uuid
+        trader = self.known_trader or next(chosen, new if new.name else None)
+        on_site.note("trader", trader and str(trader.uuid))
+        return trader
+
+
+def _meant_on_site() -> UUID | None:
+    try:
+        return UUID(str(on_site.recalled("trader")))
+    except ValueError:
+        return None
 
 
 def suggested(name: str) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from inspections.integrity.registry import instrument_faults, seal_faults
 from inspections.integrity.reports import numbering_faults, report_faults
 from inspections.integrity.results import result_faults
 from inspections.integrity.rows import row_faults
-from inspections.integrity.visits import product_faults, visit_faults
+from inspections.integrity.visits import arrival_faults, product_faults, visit_faults
 from inspections.models import Inspection, Product, Report, Visit
 from inspections.services.reassessments import is_behind
 from instruments.models import Certificate, Instrument
@@ -40,6 +40,7 @@ def faults() -> Iterator[Fault]:
     yield from _about(Message("Report numbers"), numbering_faults())
     for pk in Visit.objects.order_by("pk").values_list("pk", flat=True).iterator():
         yield from _about(Message("Visit %(id)s", id=pk), visit_faults(pk))
+    yield from _about(Message("Entries from a device"), arrival_faults())
     for pk in Product.objects.order_by("pk").values_list("pk", flat=True).iterator():
         yield from _about(Message("Product %(id)s", id=pk), product_faults(pk))
     judged_again = not is_behind()

@@ -8,7 +8,7 @@ from accounts.audit.chain import storable
 from accounts.models import AuditEntry
 from inspections.actions import Action
 from inspections.integrity.rows import replayed
-from inspections.models import Product, Visit
+from inspections.models import Arrival, Product, Visit
 from inspections.services.checklists import logged_checklist
 from inspections.services.hand_over import logged_record
 from inspections.services.products import logged_fact
@@ -73,3 +73,15 @@ def _unnamed(check: dict[str, Any]) -> dict[str, Any]:
 
 def _otherwise(part: str) -> Message:
     return Message("The trail tells otherwise of its %(part)s.", part=part)
+
+
+def arrival_faults() -> Iterator[Message]:
+    """What was applied is audited by what it did. What was not is in the trail by its hash."""
+    entries = AuditEntry.objects.filter(subject__startswith="arrival:")
+    told = {int(each.subject.partition(":")[2]): each for each in entries.iterator()}
+    aside = set(Arrival.objects.filter(state=Arrival.State.SET_ASIDE).values_list("pk", flat=True))
+    for pk in sorted(told.keys() | aside):
+        arrival, entry = Arrival.objects.filter(pk=pk).first(), told.get(pk)
+        is_whole = arrival and entry and arrival.sha256 == entry.after["sha256"]
+        if not (entry and is_whole and (pk in aside) == (entry.action == Action.ARRIVAL_SET_ASIDE)):
+            yield Message("The trail tells otherwise of entry %(id)s.", id=pk)

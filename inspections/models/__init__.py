@@ -1,3 +1,4 @@
+from inspections.models.arrival import Arrival, ArrivedFile
 from inspections.models.checklist import FilledChecklist, OwnItem
 from inspections.models.inspection import ImportedFile, Inspection, InstrumentUse, Photo, Trader
 from inspections.models.product import Fact, Product, ShopCode
@@ -8,6 +9,8 @@ from inspections.models.report import Outcome, Report, Submission
 from inspections.models.visit import Operation, Visit, VisitCheck, VisitPhoto, VisitRecord
 
 __all__ = [
+    "Arrival",
+    "ArrivedFile",
     "BalanceCheck",
     "Fact",
     "FilledChecklist",

@@ -166,6 +166,7 @@ class Operation(models.Model):
     name = models.CharField(max_length=30)
     digest = models.CharField(max_length=64)  # of what was sent
     leads_to = models.TextField()  # a place on the field page
+    notes = models.JSONField(null=True)  # by which it can be repeated on a device
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.access import require_role
 from accounts.models import StoredFile, User
-from common import locks
+from common import locks, on_site
 from common.localising import say
 from inspections.actions import Action
 from inspections.checklists import Answered, write_answers
@@ -46,7 +46,9 @@ def fill_checklist(
                     )
                 add_visit_photo(visit=current, by=by, file=file, caption=caption)
             kept.append(replace(answer, photo=file.sha256) if file else answer)
-        filled = current.checklists.create(test=test, answers=write_answers(kept), by=by)
+        filled = current.checklists.create(
+            test=test, answers=write_answers(kept), by=by, at=on_site.now()
+        )
         log(current, by=by, action=Action.CHECKLIST_FILLED, after=logged_checklist(filled))
     return filled
 

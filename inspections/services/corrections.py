@@ -1,10 +1,10 @@
 """Correcting a reading, or striking it out. The old value stays."""
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from common import on_site
 from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import Inspection, Reading
@@ -83,7 +83,7 @@ def _next_version(
         raw=raw,
         source=Source.TYPED,
         author=by,
-        taken_at=timezone.now(),
+        taken_at=on_site.now(),
     )
 
 

@@ -14,6 +14,7 @@ from common.reasons import required_reason
 from common.search_text import fold
 from common.staleness import stale
 from inspections.actions import Action
+from inspections.device_draws import as_drawn_on_site, with_recalled_packs
 from inspections.draw_changes import basis_of, draw_after_change
 from inspections.draws import has_packs, new_draw, shown_part
 from inspections.models import Inspection, Trader
@@ -65,7 +66,7 @@ def start_inspection(*, by: User, trader: Trader, **fields: Any) -> Inspection:
         )
         inspection.set_values(fields)
         limits_of(inspection)
-        inspection.draw = new_draw(inspection)
+        inspection.draw = as_drawn_on_site(inspection, new_draw(inspection))
         inspection.search_text = search_text(inspection)
         inspection.save()
         told = (name for name in fields if name not in ("uuid", "product"))
@@ -95,7 +96,7 @@ def change_inspection(
         before, basis = current.values_of([*fields, "draw"]), basis_of(current)
         current.set_values(fields)
         limits_of(current)
-        current.draw = draw_after_change(current, basis)
+        current.draw = as_drawn_on_site(current, draw_after_change(current, basis))
         require_readings_fit(Worksheet(current))
         changed = {n: v for n, v in current.values_of(before).items() if v != before[n]}
         _require_of_its_visit(current)
@@ -112,6 +113,15 @@ def change_inspection(
                 **{name: value for name, value in changed.items() if name not in stated_figures()},
             )
     return current
+
+
+def take_devices_draw(*, inspection: Inspection, by: User) -> None:
+    """The server drew too, but its answer never reached the device, which then drew by itself."""
+    with changing(inspection, by=by) as current:
+        draw = with_recalled_packs(current, current.draw)
+        before, after = (_for_trail({"draw": each}) for each in (current.draw, draw))
+        if before != after:
+            log(current, by=by, action=Action.CHANGED, before=before, after=after, draw=draw)
 
 
 def search_text(inspection: Inspection) -> str:

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from typing import Literal
+from collections.abc import Callable
+from typing import Any, Literal
 
 from django.core.exceptions import ValidationError
 from django.template.loader import render_to_string
@@ -14,12 +15,14 @@ from django.utils.translation import gettext_lazy
 from accounts import audit
 from accounts.models import Department, StoredFile, User
 from accounts.stored_files import unsaved_file
+from common import on_site
 from common.localising import as_validation_error
 from common.staleness import stale
 from inspections.actions import Action
 from inspections.models import Visit, VisitRecord
 from inspections.services.locking import changing_visit, locked_visit, log
 from inspections.services.pdf_queue import place_in_queue
+from inspections.told_on_site import as_told, told_part
 from inspections.visit_record import content_of
 from inspections.visit_state import VisitState
 
@@ -49,15 +52,16 @@ def hand_over(
     """`seen` is the digest of what the representative read, and `signature` an SVG path.
 
     The `remarks` are the representative's, and the `advice` is the inspector's.
+    What a device has handed over is with the trader, whatever has changed since.
     """
     with changing_visit(visit, by=by) as current:
         state = VisitState(current)
-        if state.digest != seen:
+        if state.digest != seen and not on_site.scene().is_replay:
             raise stale()
         if (number := current.records.count() + 1) > MOST_RECORDS:
             text = _("A visit has at most %(limit)s records.") % {"limit": MOST_RECORDS}
             raise ValidationError(text, code="too-many-records")
-        now = timezone.localtime(timezone=state.department.zone)
+        now = timezone.localtime(on_site.now(), state.department.zone)
         with translation.override(current.language):
             content = content_of(state) | {
                 "number": number,
@@ -70,6 +74,9 @@ def hand_over(
                 "meaning": str(MEANING),
                 "signature": signature if signing == "signed" else "",
             }
+        on_site.note("record", told_part(content))
+        if on_site.scene().is_replay:
+            content = as_told(content, on_site.recalled("record"))
         text = json.dumps(content, ensure_ascii=False)
         record = current.records.create(number=number, content=text, at=now)
         name = representative or current.representative
@@ -103,21 +110,28 @@ def pdf_of(record: VisitRecord) -> StoredFile:
         return record.pdf or file
 
 
+def with_pictures(
+    record: VisitRecord, url_of: Callable[[StoredFile], str | None]
+) -> dict[str, Any]:
+    content, logo = record.told, Department.current().logo
+    for fault in (each for each in content["to_mend"] if each.get("photo")):
+        photo = record.visit.photos.filter(file__sha256=fault["photo"]).first()
+        fault["picture"] = photo and url_of(photo.file)
+    return {"record": content, "logo": logo and url_of(logo)}
+
+
 def _typeset(record: VisitRecord) -> bytes:
     from budgets.report.pdf import printable
     from budgets.report.pictures import picture_url
     from budgets.report.typesetter import Embedded, typeset
 
-    content, logo = record.told, Department.current().logo
-    for fault in (each for each in content["to_mend"] if each.get("photo")):
-        photo = record.visit.photos.filter(file__sha256=fault["photo"]).get()
-        fault["picture"] = picture_url(bytes(photo.file.content), longest_side=THUMBNAIL)
-    context = {
-        "record": content,
-        "created": record.at.isoformat(timespec="seconds"),
-        "logo": logo and picture_url(bytes(logo.content), lossless=True),
-    }
-    with translation.override(content["language"]):
+    def printed(file: StoredFile) -> str | None:
+        if file == Department.current().logo:
+            return picture_url(bytes(file.content), lossless=True)
+        return picture_url(bytes(file.content), longest_side=THUMBNAIL)
+
+    context = with_pictures(record, printed) | {"created": record.at.isoformat(timespec="seconds")}
+    with translation.override(record.told["language"]):
         html = printable(render_to_string("visits/record_pdf.html", context))
         files = {"visit.json": Embedded(record.content.encode(), _("The visit record"), "Source")}
     return typeset(html, files, made_at=record.at).pdf

@@ -21,7 +21,15 @@ from common.localising import as_validation_error, say
 from inspections import rebuilding
 from inspections.actions import Action
 from inspections.lineage import standing
-from inspections.models import BalanceCheck, Inspection, InstrumentUse, Reading, Report, Submission
+from inspections.models import (
+    BalanceCheck,
+    Inspection,
+    InstrumentUse,
+    Reading,
+    Report,
+    Submission,
+    Trader,
+)
 from inspections.models.report import year_and_sequence
 from inspections.references import is_reference, new_reference
 from inspections.services.balance_checks import logged_check
@@ -31,7 +39,7 @@ from inspections.services.locking import log
 from inspections.services.numbers import note_issued
 from inspections.services.reassessments import reassess
 from inspections.services.review import NO_FIGURES, listed_figures, move
-from inspections.services.traders import add_trader, trader_named
+from inspections.services.traders import saved_trader, trader_named
 from metrology.evaluation import Evaluation, evaluate
 from metrology.record.base import Record
 from metrology.stored_result import write_result
@@ -200,7 +208,7 @@ def _inspection(
     inspection = Inspection(
         edition=evaluation.edition,
         inspector=next(filter(None, map(rebuilding.user_named, details.measured_by)), by),
-        trader=trader or add_trader(by=by, name=party.name, address=party.address),
+        trader=trader or saved_trader(Trader(name=party.name, address=party.address), by),
         trader_name=party.name,
         follows=known.follows if known else None,
         amendment_reason=details.amendment.reason if details.amendment else "",

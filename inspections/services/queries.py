@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from common import on_site
 from inspections.actions import Action
 from inspections.models import Inspection, Query
 from inspections.services.locking import log
@@ -50,7 +51,7 @@ def put_query(
         value=value,
         doubt=doubt.as_json(),
         entered=entered,
-        **{"author": by} | origin,
+        **{"author": by, "at": on_site.now()} | origin,
     )
     log(sheet.inspection, by=by, action=Action.QUERIED, after=logged_query(query))
     sheet.open_queries.append(query)

@@ -3,17 +3,16 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts.access import require_role
 from accounts.models import Department, User
+from common import on_site
 from common.localising import say
 from inspections.actions import Action
 from inspections.barcodes import looks_like_barcode
@@ -25,7 +24,7 @@ from inspections.services.locking import Queried, changing, locked, log, require
 from inspections.services.queries import answer_by_entering, put_query
 from inspections.worksheet import Worksheet
 from inspections.worksheet_queries import Entry
-from instruments.failures import out_of_service
+from instruments.failures import failed_only_later, out_of_service
 from metrology.goods import reading_kinds
 from metrology.messages import BadInput
 
@@ -49,7 +48,6 @@ def add_reading(
     key: str,
     source: str = Source.TYPED,
     confirmed: bool = False,
-    waited: timedelta = timedelta(0),
     department: Department | None = None,
     begun: int | None = None,
 ) -> Added:
@@ -81,7 +79,6 @@ def add_reading(
             value = read_value(sheet, kind, own_text, from_port=source == Source.BALANCE)
             check_value(sheet, kind, value)
             reading = _next_reading(sheet, kind, value, by=by, key=key, raw=text, source=source)
-            reading.taken_at = reading.saved_at - waited
             settle_query(sheet, reading, by=by, confirmed=confirmed, entered=entered)
         if label:
             label.save(force_insert=True)
@@ -192,7 +189,8 @@ def require_kind(sheet: Worksheet, kind: str) -> None:
 def require_in_service(sheet: Worksheet, kind: str) -> None:
     """An instrument may have failed a check, here or elsewhere, since it was chosen."""
     for use, used in sheet.uses.items():
-        if used.out_of_service and use in reading_kinds()[kind].measured_with:
+        is_out = used.out_of_service and not failed_only_later(used.instrument_id)
+        if is_out and use in reading_kinds()[kind].measured_with:
             raise unusable(used.name, out_of_service(used.out_of_service))
 
 
@@ -202,6 +200,8 @@ def _settle_checks(sheet: Worksheet, kind: str) -> dict[str, Any]:
         return {}
     if not sheet.settings["checks_required"]:
         return {"kept_settings": sheet.inspection.kept_settings | {"checks_required": False}}
+    if on_site.scene().is_replay:  # the pack is weighed, so the result tells of a missing check
+        return {}
     if sheet.evaluation and (missing := sheet.evaluation.finding("check-before-needed")):
         way_out = _("Discard this reading, and weigh the pack again after the check.")
         raise ValidationError(f"{say(missing.message)} {way_out}", code="check-before-needed")
@@ -211,15 +211,13 @@ def _settle_checks(sheet: Worksheet, kind: str) -> dict[str, Any]:
 def _next_reading(
     sheet: Worksheet, kind: str, value: Decimal, *, by: User, **origin: str
 ) -> Reading:
-    now = timezone.now()
     reading = Reading(
         inspection_id=sheet.inspection.pk,
         kind=kind,
         entry=next_entry(sheet, kind),
         value=value,
         author_id=by.pk,
-        taken_at=now,
-        saved_at=now,
+        taken_at=on_site.now(),
         **origin,
     )
     sheet.put(reading)

@@ -6,8 +6,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts.models import Department, User
+from common import on_site
 from common.reasons import required_reason
 from inspections.actions import Action
+from inspections.device_draws import as_drawn_on_site
 from inspections.draws import Pack, further_packs, measured_count, packs_of, with_packs
 from inspections.models import Inspection
 from inspections.services.locking import changing, log
@@ -23,12 +25,16 @@ def replace_pack(*, inspection: Inspection, by: User, pack: Pack, reason: str) -
         position, reason = _position_to_replace(current, pack), required_reason(reason)
         [new] = further_packs(current, draw, 1, taken=packs)
         packs[position - 1] = new
-        at = timezone.localtime(timezone=Department.current().zone).isoformat(timespec="seconds")
+        at = timezone.localtime(on_site.now(), Department.current().zone).isoformat(
+            timespec="seconds"
+        )
         replacement = {"position": position, "old": pack, "new": new}
         origin = {"reason": reason, "by": str(by), "at": at}
         draw = with_packs(draw, packs)
         draw["replaced"] = [*draw.get("replaced", []), replacement | origin]
         draw.get("stand_ins", {}).pop(str(position), None)
+        draw = as_drawn_on_site(current, draw, only=position)
+        new = packs_of(draw)[position - 1]
         log(
             current,
             by=by,

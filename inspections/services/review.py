@@ -17,6 +17,7 @@ from common.localising import say
 from common.reasons import required_reason
 from common.staleness import stale
 from inspections.actions import Action
+from inspections.device_findings import undecided_in
 from inspections.differences import EDITION
 from inspections.models import Inspection, Submission
 from inspections.new_knowledge import NewKnowledge
@@ -39,7 +40,7 @@ from metrology.weighed_liquid import WeighedLiquid
 State = Inspection.State
 _OF_A_SUPERVISOR = (
     *(Action.RETURNED, Action.SIGNED, Action.AMENDMENT_STARTED),
-    *(Action.UPHELD, Action.TAKEN_IN),
+    *(Action.UPHELD, Action.TAKEN_IN, Action.ARRIVAL_SET_ASIDE),
 )
 
 
@@ -102,6 +103,8 @@ def obstacles_to_signing(inspection: Inspection) -> list[str]:
     withdraws = inspection.amends_id and inspection.verdict == "invalid"
     if inspection.state != State.SUBMITTED or withdraws:
         return []
+    if undecided := undecided_in(inspection.visit):
+        return undecided
     known = NewKnowledge(inspection)
     if news := list(map(say, known.news)):
         return [*news, _("The report does not say this yet. Return it, to be submitted again.")]

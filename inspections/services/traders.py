@@ -34,14 +34,13 @@ def similar_traders(name: str) -> list[Trader]:
 
 
 def saved_trader(trader: Trader, by: User) -> Trader:
-    return trader if trader.pk else add_trader(by=by, name=trader.name, address=trader.address)
-
-
-def add_trader(*, by: User, name: str, address: str = "") -> Trader:
-    """Inside the transaction of the inspection that first names it."""
-    trader = Trader.objects.create(name=name, address=address, search_text=fold(name))
-    after = {"name": name, "address": address}
-    audit.log(by=by, action=Action.TRADER_ADDED, subject=trader, after=after)
+    """A new one is saved inside the transaction of the inspection that first names it."""
+    if not trader.pk:
+        trader = Trader.objects.create(
+            **audit.snapshot(trader, ("uuid", "name", "address")), search_text=fold(trader.name)
+        )
+        after = audit.snapshot(trader, ("name", "address"))
+        audit.log(by=by, action=Action.TRADER_ADDED, subject=trader, after=after)
     return trader
 
 

@@ -1,17 +1,16 @@
 """Balance checks that serve all tests of a visit. Each test gets its own copy of them."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from decimal import Decimal
 from uuid import UUID, uuid4
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts import audit
 from accounts.models import User
+from common import on_site
 from common.reasons import required_reason
 from inspections.actions import Action
 from inspections.models import BalanceCheck, Inspection, Visit, VisitCheck
@@ -51,7 +50,6 @@ def check_for_visit(
     pieces: Sequence[int],
     reading: Decimal,
     uuid: UUID | None = None,
-    waited: timedelta = timedelta(0),
 ) -> VisitCheck:
     """A check that fails is on record at once, and reaches the tests only with its answer."""
     with changing_visit(visit, by=by) as current:
@@ -70,7 +68,7 @@ def check_for_visit(
             passed=result.passed,
             weights_suitable=result.weights_suitable,
             author=by,
-            at=timezone.now() - waited,
+            at=on_site.now(),
             **figures_of(result),
         )
         action = Action.CHECK_PASSED if check.passed else Action.CHECK_QUERIED

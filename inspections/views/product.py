@@ -141,8 +141,3 @@ def _product_context(request: Request, form: ProductForm) -> dict[str, object]:
         typed_plan(department, form.data) if form.is_bound else plan_figures(department, planned)
     )
     return {"form": form, "groups": sorted(set(groups) - {""}), **figures}
-
-
-@role_required("inspector")
-def plan_preview(request: Request) -> HttpResponse:
-    return render(request, "inspections/plan.html", typed_plan(request.department, request.GET))

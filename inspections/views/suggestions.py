@@ -1,7 +1,8 @@
 """What the product form offers while it is typed."""
 
 from django.core.exceptions import ValidationError
-from django.http import JsonResponse
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
 
 from accounts import audit
 from accounts.access import Request, role_required
@@ -10,6 +11,7 @@ from common.search_text import fold
 from inspections.barcodes import read_gtin
 from inspections.forms.plan import nominal_of
 from inspections.models import Inspection, Trader
+from inspections.plan_preview import typed_plan
 from inspections.product_register import meaning_of
 from inspections.services.traders import trader_named
 
@@ -22,6 +24,11 @@ def suggestions(request: Request) -> JsonResponse:
     if "gtin" in request.GET:
         return JsonResponse(_known_of_barcode(request.GET["gtin"]))
     return JsonResponse(_known_of_trader(request.GET.get("trader", "")[:200]))
+
+
+@role_required("inspector")
+def plan_preview(request: Request) -> HttpResponse:
+    return render(request, "inspections/plan.html", typed_plan(request.department, request.GET))
 
 
 def _known_of_barcode(typed: str) -> dict[str, object]:
@@ -42,10 +49,10 @@ def _known_of_trader(typed: str) -> dict[str, object]:
     names = Trader.objects.filter(search_text__contains=fold(typed)).values_list("name", flat=True)
     trader = trader_named(typed)
     visits = trader.inspections.order_by("-pk")[:100] if trader else Inspection.objects.none()
-    last = trader and trader.visits.first()
-    places = [*([last.place] if last else []), *visits.values_list("place", flat=True)]
+    called_at = list(trader.visits.values_list("place", "premises")[:100]) if trader else []
+    places = [*(place for place, _premises in called_at), *visits.values_list("place", flat=True)]
     return {
-        "premises": last.premises if last else "",
+        "premises": called_at[0][1] if called_at else "",
         "traders": list(names[:MOST_SUGGESTED]),
         "known": trader is not None,
         "places": list(dict.fromkeys(places)),

@@ -13,7 +13,7 @@ from accounts.access import Request, role_required
 from accounts.stored_files import serve
 from common.search_text import fold
 from common.uploads import download
-from inspections.models import Inspection, Visit
+from inspections.models import Arrival, Inspection, Visit
 from inspections.services.hand_over import pdf_of
 from inspections.visit_state import VisitState
 
@@ -60,6 +60,9 @@ def visit_context(request: Request, pk: int) -> dict[str, object]:
     return {
         "visit": visit,
         "state": state,
+        "set_aside": Arrival.objects.filter(
+            visit=visit.uuid, state=Arrival.State.SET_ASIDE
+        ).first(),
         "tests": [(each, each.inspection.get_absolute_url()) for each in state.tests],
     }
 

@@ -150,6 +150,7 @@ class Details(Strict):
     packs_drawn: Positions = []
     times_drawn: Annotated[list[TimeInHour], Field(max_length=MAX_READINGS)] | None = None
     drawn_among: Count | None = None  # the size of the batch at the draw, if corrected since
+    drawn_on_device: Flag | None = None  # by the inspector's browser, without a network
     packs_replaced: Annotated[list[Replacement], Field(max_length=MAX_REPLACEMENTS)] | None = None
     instruments: Annotated[list[InstrumentUsed], Field(max_length=100)] = []
     corrections: Annotated[list[Correction], Field(max_length=MAX_READINGS)] = []

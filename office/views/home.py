@@ -8,6 +8,7 @@ from django.shortcuts import render
 
 from accounts.access import Request
 from accounts.models import User
+from inspections.device.deciding import open_for
 from inspections.models import Inspection, Visit
 from inspections.services import numbers, reassessments
 from inspections.services.review import has_worked_on
@@ -25,6 +26,8 @@ def home(request: Request) -> HttpResponse:
         context |= _for_inspector(request)
     if request.user.is_supervisor:
         context |= _for_supervisor(request.user)
+    if request.user.has_role("inspector", "supervisor"):
+        context["entries_wait"] = open_for(request.user).exists()
     if request.user.is_admin:
         context |= _for_admin()
     if request.user.has_role("admin", "supervisor"):

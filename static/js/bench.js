@@ -89,7 +89,7 @@ function start() {
   showQueue();
   refresh(); // readings may have arrived while this page was on its way
   if (bench.port) linkBalance(byId("port"), bench.port);
-  keepPage(document.querySelector("[data-worker]").dataset.worker, bench.page);
+  keepPage(bench.page);
   document.documentElement.dataset.bench = "ready";
 }
 

@@ -1,6 +1,7 @@
 // Type, Enter, next pack: the entry of a bench, on its own page and on the field page.
-// Every figure that it shows comes from the server.
+// Every figure that it shows comes from Fillcheck's Python, on the server or on the device.
 
+import { SERVER } from "./device.js";
 import { gatherer, router } from "./lines.js";
 import * as outbox from "./outbox.js";
 import { connectBalance } from "./serial.js";
@@ -15,8 +16,8 @@ export const words = (template, n) => template.replace("{n}", () => n);
 const field = byId("reading");
 const saved = byId("saved");
 
-/** The bench that takes readings now, if any, and how far the page has followed it. */
-export const shown = { bench: null, count: 0, revision: 0 };
+/** The bench that takes readings now, if any, and how far the page has followed it. Each source counts its own revisions. */
+export const shown = { bench: null, count: 0, revision: 0, source: SERVER };
 
 const label = () => (shown.bench?.labelled ? byId("label") : null); // of an unequal pack
 const queue = () => byId("entry").dataset.queue;
@@ -28,8 +29,8 @@ let requestWeight = () => false;
 export function useBench(bench) {
   typedPrint.flush();
   outbox.extras.clear();
-  Object.assign(shown, { bench, count: bench?.count, revision: bench?.revision });
-  if (bench) outbox.extras.set(outbox.benchOf(bench), { revision: bench.revision });
+  Object.assign(shown, { bench, count: bench?.count, revision: bench?.revision, source: bench?.source ?? SERVER });
+  if (bench) outbox.extras.set(outbox.benchOf(bench), { revision: shown.revision, source: shown.source });
   offerTimer(byId("timer"));
 }
 
@@ -59,10 +60,12 @@ export function showQueue() {
 }
 
 export function showLive(live) {
-  if (!live.panel || !byId("panel") || live.revision < shown.revision) return;
-  if (live.append && live.revision === shown.revision) return; // a refresh has brought it already
-  Object.assign(shown, { count: live.count, revision: live.revision });
-  outbox.extras.set(outbox.benchOf(shown.bench), { revision: live.revision });
+  const { count, revision, source = SERVER } = live;
+  const ahead = source === shown.source ? revision - shown.revision : 1;
+  if (!live.panel || !byId("panel") || ahead < 0) return;
+  if (live.append && (!ahead || source !== shown.source)) return; // a refresh has brought it already
+  Object.assign(shown, { count, revision, source });
+  outbox.extras.set(outbox.benchOf(shown.bench), { revision, source });
   byId("panel").innerHTML = live.panel;
   if (live.append) byId("rows").insertAdjacentHTML("afterbegin", live.rows);
   else byId("rows").innerHTML = live.rows;

@@ -1,4 +1,4 @@
-// Puts what the server has drawn onto the field page, and brings its forms to life.
+// Puts what has been drawn onto the field page, and brings its forms to life.
 
 import { byId, focusEntry, linkBalance, showQueue, useBench } from "./entry.js";
 import { offerPad } from "./signature.js";
@@ -68,7 +68,7 @@ export function paint(page, earlier) {
   stage.hidden = false;
   stage.removeAttribute("aria-busy");
 
-  const bench = page.bench && benchAt(page, page.bench.test, page.bench.kind, page.bench);
+  const bench = page.bench && benchAt(page, page.bench.test, page.bench.kind, { ...page.bench, source: page.source });
   const goesOn = Boolean(bench) && bench.bench === earlier?.bench;
   Object.assign(byId("entry"), { hidden: !page.entry }).dataset.queue = page.queue;
   byId("reading").inputMode = bench ? "decimal" : "text";

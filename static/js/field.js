@@ -1,6 +1,9 @@
 // The field page. It loads once; each action goes through the outbox, and its answer is a screen.
 
 import { scanWithCamera } from "./camera.js";
+import * as delivery from "./delivery.js";
+import * as device from "./device.js";
+import { showDeviceStatus } from "./device-status.js";
 import { byId, followOutbox, isOfShown, keep, showLive, shown, showQueue, takeEnter, useBench, words } from "./entry.js";
 import { address, benchAt, giveFilesBack, paint, restartStreams } from "./field-screen.js";
 import { guardForms, mayLeave, setUnsaved } from "./form-guards.js";
@@ -15,7 +18,9 @@ const site = byId("field").dataset;
 const [field, label, stage] = ["reading", "label", "stage"].map(byId);
 const barcode = new RegExp(site.barcode);
 
-let page = JSON.parse(byId("field-data").textContent);
+// The device's own copy of this page comes with no screen, and may stand in for any address.
+const drawn = JSON.parse(byId("field-data").textContent);
+let page = drawn ? { ...drawn, source: device.SERVER } : { url: location.pathname === site.page ? location.href : site.page, queue: "" };
 let awaited = null; // the key of the operation whose answer is the next screen
 let isTyped = false; // into a form on the screen, which must then not be drawn anew
 let lastScanned = "";
@@ -23,21 +28,30 @@ let moving = 0;
 let moves = 0; // so that a slow answer does not undo a later move
 
 function show(next, remember = "pushState") {
+  if (next.kit && next.kit !== site.kit) return loadAnew(next);
   const earlier = shown.bench;
   [page, awaited, isTyped] = [next, null, false];
   setUnsaved(false);
   outbox.onScreen.clear();
   history[next.url === location.pathname + location.search ? "replaceState" : remember](null, "", next.url);
   paint(next, earlier);
-  document.querySelector("[data-link=login] a").search = new URLSearchParams({ next: next.url });
+  for (const link of document.querySelectorAll("[data-link=login] a, #logged-out a")) link.search = new URLSearchParams({ next: next.url });
   guardButtons();
 }
 
+/** A screen of another release is shown only in a page of that release. */
+function loadAnew({ url, source }) {
+  const address = new URL(url, location.href);
+  if (source !== device.SERVER) address.searchParams.set("offline", "");
+  setUnsaved(false);
+  location.replace(address);
+}
+
 async function ask(url) {
-  const response = await fetch(url, { headers: { Accept: "application/json" }, redirect: "manual" });
-  if (response.type === "opaqueredirect") return showLink("login");
-  if (!response.ok) throw new Error(response.statusText);
-  return response.json();
+  const { link, text, source, kit } = await device.get(url);
+  if (text !== undefined) return { ...JSON.parse(text), source, kit };
+  if (link === "login") return showLink(link);
+  throw new Error(link);
 }
 
 /** A screen is drawn after what was entered before it, unless that cannot be sent now. */
@@ -63,9 +77,9 @@ async function go(url, remember) {
 }
 
 async function refresh() {
-  const { bench, revision } = shown;
+  const { bench, revision, source } = shown;
   if (document.hidden || !bench || awaited) return;
-  const live = await ask(`${bench.liveUrl}&revision=${revision}`).catch(() => null);
+  const live = await ask(`${bench.liveUrl}&${new URLSearchParams({ revision, source })}`).catch(() => null);
   if (live && bench === shown.bench) showLive(live);
   showQueue();
 }
@@ -127,9 +141,9 @@ function submit(event) {
 }
 
 function onReply({ detail: { item, reply } }) {
-  if (item.queue !== page.queue) return;
+  if (item.queue !== page.queue || !page.parts) return;
   if (item.key === awaited && reply.page) {
-    show(reply.page);
+    show({ ...reply.page, source: reply.source, kit: reply.kit });
     isTyped = reply.status !== "saved";
     setUnsaved(isTyped && Boolean(item.form));
     if (reply.status === "saved") sendDescribed();
@@ -179,14 +193,27 @@ function guardButtons() {
 }
 
 function onClick(event) {
-  const target = event.target.closest("a[href], [data-pick], [data-camera]");
+  const target = event.target.closest("a[href], [data-pick], [data-camera], [data-print]");
   if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
   if (target.dataset.pick) scan(target.dataset.pick, target.textContent);
   else if ("camera" in target.dataset) scanWithCamera((text) => barcode.test(text)).then((text) => text && scan(text));
+  else if ("print" in target.dataset) print();
   else if (target.pathname === site.page) {
     event.preventDefault();
     if ("cancel" in target.dataset || mayLeave()) go(target.href);
+  } else if (target.closest("#stage") && (page.source !== device.SERVER || !delivery.state.isReached)) {
+    event.preventDefault(); // and the device numbers its rows otherwise than the server
+    showNotice("", site.needsServer);
   }
+}
+
+/** Once the server has caught up, its own screen takes the place of the device's. */
+async function onDelivery() {
+  const isQuiet = () => !awaited && !isTyped && !moving && outbox.isIdle(page.queue) && !field.value && !label.value;
+  const was = page;
+  if (was.source === device.SERVER || !isQuiet() || (await device.standing()).isInCharge) return;
+  const next = await ask(was.url).catch(() => null);
+  if (next?.source === device.SERVER && page === was && isQuiet() && !(await device.standing()).isInCharge) show(next, "replaceState");
 }
 
 // A hand scanner types the separator of a GS1 code as Ctrl and ].
@@ -203,7 +230,7 @@ function onPaste(event) {
   showNotice("", site.pasted);
 }
 
-function start() {
+async function start() {
   followOutbox();
   takeEnter(divertScan);
   const handlers = { reply: onReply, elsewhere: catchUp, mended: onMended, change: guardButtons };
@@ -217,7 +244,14 @@ function start() {
   addEventListener("popstate", () => (mayLeave() ? go(location.href, "replaceState") : history.pushState(null, "", page.url)));
   document.addEventListener("visibilitychange", refresh);
   setInterval(refresh, REFRESH_MS);
-  show(page, "replaceState");
+  delivery.events.addEventListener("change", onDelivery);
+  showDeviceStatus();
+  if (location.pathname !== site.page) showNotice("", site.needsServer);
+  if (drawn && !(await device.standing()).unsent) show(page, "replaceState");
+  else {
+    byId("starting").hidden = false;
+    await go(drawn ? location.href : page.url, "replaceState");
+  }
   document.documentElement.dataset.field = "ready";
 }
 

@@ -3,9 +3,8 @@
 const CACHE = "fillcheck-bench"; // the worker's, which drops it on logging out
 
 /** Not on HTTPS this does nothing. The readings wait all the same; only a reload needs the network. */
-export async function keepPage(worker, page) {
+export async function keepPage(page) {
   try {
-    await navigator.serviceWorker.register(worker);
     navigator.serviceWorker.onmessage = () => (document.documentElement.dataset.offline = "ready");
     const files = performance.getEntriesByType("resource").map((entry) => entry.name);
     const urls = [page, ...files.filter((url) => url.includes("/static/"))];

@@ -22,7 +22,7 @@ let storing = 0;
 export const events = new EventTarget();
 const tell = (type, detail) => events.dispatchEvent(new CustomEvent(type, { detail }));
 
-/** What the open bench adds to a request: the revision that it shows. */
+/** What the open bench adds to a request: the revision that it shows, and from which source. */
 export const extras = new Map();
 
 /** The keys of the forms that are still on the screen, which shows their refusal itself. */
@@ -45,11 +45,7 @@ export const isMine = (item) => item.user === owner.user;
 /** How many readings the server had after the last that any page sent, and at which revision. */
 export const noteOf = (queue) => stored.notes.find((note) => note.queue === queue) ?? {};
 
-/** A random UUID. `crypto.randomUUID` is missing without HTTPS. */
-export function newKey() {
-  const digit = (mask, bits = 0) => ((crypto.getRandomValues(new Uint8Array(1))[0] & mask) | bits).toString(16);
-  return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (mark) => (mark === "x" ? digit(15) : digit(3, 8)));
-}
+export const { newKey } = storage;
 
 const mine = () => ({ user: owner.user, userName: owner.name });
 
@@ -126,10 +122,10 @@ async function send(queue) {
         await replace(item, { ...item, armed: noteOf(benchOf(item)).armed === true });
         continue;
       }
-      const { link, reply } = await post(item, extras.get(benchOf(item)));
+      const { link, reply, forJournal } = await post(item, extras.get(benchOf(item)));
       tell("link", link);
       if (!reply) break;
-      await settle(item, reply);
+      await settle(item, reply, forJournal);
     }
   } catch {
     // The storage has failed. The reading is still in it, and is sent again.
@@ -138,11 +134,12 @@ async function send(queue) {
   }
 }
 
-function settle(item, reply) {
+function settle(item, reply, forJournal) {
   // By now the inspector has gone on, and may believe that this line was a pack.
   const unnoticed = Date.now() - item.time > NOTICED_WITHIN_MS || !extras.has(benchOf(item));
   if (reply.status === "ignored" && reply.message && unnoticed) reply.status = "refused";
-  const work = async ({ readings, notes }) => {
+  const work = async ({ readings, notes, journal }) => {
+    if (forJournal) journal.add(forJournal);
     const now = await storage.get(readings, item.key);
     // Another tab may have settled it, or mended it since.
     if (!now || ["text", "confirmed", "discarded"].some((name) => now[name] !== item[name])) return;

@@ -1,5 +1,7 @@
 // What a form fills in while it is typed: the plan, and a trader's name and places.
 
+import { get } from "./device.js";
+
 const PLAN = ["nominal", "category", "e_mark", "batch_size", "sample", "end_of_line", "rules", "test", "single_plan", "site"];
 const PAUSE_MS = 200;
 
@@ -13,8 +15,9 @@ export function asking(address, onAnswer) {
     timer = setTimeout(async () => {
       pending = new AbortController();
       try {
-        const response = await fetch(address(), { signal: pending.signal, redirect: "error" });
-        if (response.ok) await onAnswer(response);
+        const { signal } = pending;
+        const { text } = await get(address(), signal);
+        if (text !== undefined && !signal.aborted) await onAnswer(new Response(text));
       } catch {
         // These are conveniences: the form works without them.
       }

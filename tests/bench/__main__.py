@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-names = sys.argv[1:] or ["calculation", "weighing", "office", "serving"]
+names = sys.argv[1:] or ["calculation", "weighing", "offline", "office", "serving"]
 sys.exit(
     max(subprocess.run([sys.executable, "-m", f"tests.bench.{name}"]).returncode for name in names)
 )

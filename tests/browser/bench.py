@@ -4,7 +4,6 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
-from inspections.worksheet import Worksheet
 from tests.support.chromium import log_in
 
 PACKS_URL = "**/readings/gross/"
@@ -60,4 +59,6 @@ def go_on(page):
 
 
 def stored(inspection, kind="gross"):
+    from inspections.worksheet import Worksheet  # the benchmarks use the rest without Django
+
     return [str(value) for value in Worksheet(inspection).values(kind)]

@@ -10,6 +10,7 @@ from tests.stress.faults import full_disk, kills, restarts
 from tests.stress.fuzzing import fuzzing
 from tests.stress.growth import growth
 from tests.stress.limits import limits
+from tests.stress.offline import without_a_network
 from tests.stress.silence import silence
 from tests.support.site import ENGINES, POSTGRESQL, SQLITE
 from tests.support.timing import Figures
@@ -25,6 +26,9 @@ FULL: dict[str, Trial] = {
     "restarts of PostgreSQL": partial(restarts, count=6),
     "silence: a node cut off, a node frozen, and the database cut off": silence,
     **{f"full disk: {engine}": partial(full_disk, engine=engine) for engine in ENGINES},
+    "offline: the network is cut, and browser and server are killed": partial(
+        without_a_network, count=100
+    ),
     "fuzzing": partial(fuzzing, rounds=20_000),
     "limits: processor time to refuse, with 1 GB of memory": limits,
     "growth at ten times the size": growth,

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import connection
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.people import PASSWORD
+from tests.support import PASSWORD
 
 FLAGS = [
     "--disable-gpu",
@@ -51,7 +51,8 @@ def new_page(browser):
             faults.append(message.text)
 
     def open_page(base_url, **options):
-        options = {"viewport": {"width": 1366, "height": 900}, "locale": "en-GB"} | options
+        usual = {"viewport": {"width": 1366, "height": 900}, "locale": "en-GB"}
+        options = usual | {"service_workers": "block"} | options  # or each would start Pyodide
         context = browser.new_context(base_url=base_url, **options)
         context.set_default_timeout(PATIENCE_MS)
         context.on("weberror", lambda error: faults.append(error.error))

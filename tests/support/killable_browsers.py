@@ -124,6 +124,7 @@ class Link:
 
     def __init__(self, url):
         self.target, self.up = (urlsplit(url).hostname, urlsplit(url).port), True
+        self.received = 0  # bytes, both ways
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}"
         threading.Thread(target=self._accept, daemon=True).start()
@@ -135,12 +136,19 @@ class Link:
     def _accept(self):
         with suppress(OSError):
             while True:
-                ends = self.listener.accept()[0], socket.create_connection(self.target)
+                near = self.listener.accept()[0]
+                try:
+                    ends = near, socket.create_connection(self.target)
+                except OSError:  # the server is down
+                    near.close()
+                    continue
                 for pair in (ends, ends[::-1]):
+                    pair[0].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                     threading.Thread(target=self._pass_on, args=pair, daemon=True).start()
 
     def _pass_on(self, source, sink):
         with suppress(OSError), source:
             while (data := source.recv(65536)) and self.up:
+                self.received += len(data)
                 sink.sendall(data)
             sink.shutdown(socket.SHUT_RDWR)

@@ -31,9 +31,10 @@ class Node:
     def __init__(self, environment: Mapping[str, str], log: Path) -> None:
         self.environment, self.log, self.port = environment, log, free_port()
         self.process: Any = None
+        self.assets: Path | None = None  # other templates and scripts than this release's
 
     def start(self, fuse: Fuse | None = None) -> None:
-        arguments = (self.environment, self.port, self.log, fuse)
+        arguments = (self.environment, self.port, self.log, fuse, self.assets)
         self.process = CONTEXT.Process(target=_serve, args=arguments, daemon=True)
         self.process.start()
 
@@ -62,13 +63,19 @@ def wait_for(condition: Callable[[], object], what: str) -> None:
         time.sleep(0.02)
 
 
-def _serve(environment: Mapping[str, str], port: int, log: Path, fuse: Fuse | None) -> None:
+def _serve(
+    environment: Mapping[str, str], port: int, log: Path, fuse: Fuse | None, assets: Path | None
+) -> None:
     from fillcheck.cli import main
 
     enter(environment)
     with log.open("ab") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
+    if assets:
+        from fillcheck import settings
+
+        settings.ASSETS, settings.STATICFILES_DIRS = assets, [assets / "static"]
     if fuse:
         _fit(fuse)
     sys.argv = ["fillcheck", "serve", "--port", str(port)]

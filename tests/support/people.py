@@ -4,8 +4,7 @@ import pytest
 from django.test import Client
 
 from accounts.models import Department, User
-
-PASSWORD = "weigh-it-twice"
+from tests.support import PASSWORD
 
 
 def make_user(username, *roles):

@@ -12,6 +12,8 @@ from PIL import Image
 from accounts.models import Department
 from accounts.stored_files import read_picture, unsaved_file
 from budgets.sealing.seals import current_seal
+from fillcheck.device import kit
+from inspections.models import Arrival
 from inspections.services.checklists import add_own_item
 from inspections.services.imports import keep_file
 from inspections.services.locking import Queried, changing
@@ -19,6 +21,7 @@ from inspections.services.photos import add_photo
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
 from office.own_rule_sets import load_rule_set
+from tests.inspections.device_work import on_a_device
 from tests.inspections.field_work import Field, equip, known_product, picture
 from tests.inspections.making import enter, signed, submitted, weighed
 from tests.instruments.registry import make_certificate, make_instrument
@@ -46,7 +49,15 @@ ROUTES = {
     "password": (STAFF,),
     "totp-on": (STAFF,),
     "totp-off": (STAFF,),
-    "offline-worker": (STAFF,),
+    "offline-worker": (ANYONE,),
+    "no-network": (ANYONE,),
+    "manifest": (ANYONE,),
+    "kit-file": (ANYONE, "RELEASE", "icon.svg"),
+    "deliveries": (ANYONE,),
+    "field-copy": (INSPECTOR,),
+    "arrivals": (OFFICE,),
+    "arrival": (OFFICE, "ARRIVAL"),
+    "arrived-file": (OFFICE, "ARRIVAL", "ARRIVED_FILE"),
     "personal-seal": (SUPERVISOR,),
     "seal-certificate": (STAFF, "SEAL"),
     "department": (ADMIN,),
@@ -162,7 +173,11 @@ def furnish(inspector, supervisor):
     with changing(draft, by=inspector) as current:
         file = keep_file(current, by=inspector, file=unsaved_file("packs.csv", b"1", "text/csv"))
     visit = _visit(inspector)
+    arrival = _kept_entry(inspector)
     made = SimpleNamespace(
+        RELEASE=kit.release(),
+        ARRIVAL=arrival.pk,
+        ARRIVED_FILE=arrival.files.get().pk,
         VISIT=visit.pk,
         VISIT_PHOTO=visit.photos.get().file.sha256,
         PRODUCT=visit.tests.get().product_id,
@@ -196,6 +211,15 @@ def _visit(inspector):
     field = Field(inspector).start(weights=weights.pk).screen_product(1)
     field.show("label", of_test=True).do("label", unit="fails", **{"unit-photo": picture()})
     return field.hand_in().visit
+
+
+def _kept_entry(inspector):
+    open_visit = Field(inspector).start()
+    with on_a_device(inspector) as device:
+        device.go(open_visit.page["url"]).show("photo").do("photo", file=picture())
+    open_visit.show("abandon-visit").do("abandon-visit", reason="The shop has closed.")
+    device.deliver()
+    return Arrival.objects.get()
 
 
 def _picture():

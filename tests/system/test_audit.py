@@ -27,6 +27,8 @@ from inspections.integrity import faults
 from inspections.integrity.printed_head import printed_head
 from inspections.integrity.rows import TOLD_BY
 from inspections.models import (
+    Arrival,
+    ArrivedFile,
     BalanceCheck,
     Fact,
     FilledChecklist,
@@ -342,13 +344,14 @@ def test_every_table_is_audited_or_bears_on_no_decision():
     by_their_own_checks = {
         *(AuditEntry, StoredFile, OwnRuleSet, Certificate, InstrumentUse, Reading, BalanceCheck),
         *(Query, Photo, ImportedFile, Submission, Report, Reassessment, Upholding),
-        *(VisitCheck, VisitPhoto, VisitRecord, FilledChecklist, Fact),
+        *(VisitCheck, VisitPhoto, VisitRecord, FilledChecklist, Fact, Arrival),
     }
     ours = {m for m in apps.get_models() if not m.__module__.startswith(("django", "axes"))}
 
     # A sweep that is falsely called finished shows in the list of reports in doubt.
+    # An arrived file is looked at, and gets its hash, only when it becomes a photo.
     # What an operation did, and the label that a shop's code gave, are audited by themselves.
-    assert ours - by_their_own_checks - set(TOLD_BY) == {Sweep, Operation, ShopCode}
+    assert ours - by_their_own_checks - set(TOLD_BY) == {Sweep, Operation, ShopCode, ArrivedFile}
 
 
 def test_honest_work_has_no_fault(unguarded):

@@ -64,7 +64,9 @@ def test_the_wheel_carries_its_licence_and_those_of_what_it_bundles(source):
 
     licences = re.findall(r"^License-File: (.+)", metadata, re.MULTILINE)
     bundled = {f"static/vendor/{folder.name}" for folder in (ROOT / "static" / "vendor").iterdir()}
-    assert "\nLicense-Expression: MIT AND OFL-1.1 AND Apache-2.0\n" in metadata
+    assert (
+        "\nLicense-Expression: MIT AND OFL-1.1 AND Apache-2.0 AND MPL-2.0 AND PSF-2.0\n" in metadata
+    )
     assert {licence.rpartition("/")[0] for licence in licences} == {"", *bundled}
     assert {f"{info}licenses/{licence}" for licence in licences} <= set(names)
 
