@@ -22,7 +22,7 @@ from tests.support.site import SQLITE, site_on
 
 PRODUCTS = 6
 TARES = ["11.9", "12.1", "12.0", "12.0", "11.8", "12.2", "12.0", "12.1", "11.9", "12.0"]
-STARTS_WITHIN_MS = 180_000  # Pyodide, on a busy machine
+STARTS_WITHIN_MS = 120_000  # Pyodide, on a busy machine
 
 
 def make_stock():
@@ -77,6 +77,9 @@ class Day:
     def log_in(self):
         self.start_browser()
         self.page.goto(f"{self.link.url}/login/")
+        self._give_password()
+
+    def _give_password(self):
         self.page.locator("[name=username]").fill("inspector")
         self.page.locator("[name=password]").fill(PASSWORD)
         with self.page.expect_navigation():
@@ -84,6 +87,8 @@ class Day:
 
     def open(self, url="/field/", *, until="field"):
         self.page.goto(url if url.startswith("http") else self.link.url + url)
+        if "/login/" in self.page.url:  # a killed browser may not have written its cookies
+            self._give_password()
         html = self.page.locator("html")
         expect(html).to_have_attribute(f"data-{until}", "ready", timeout=STARTS_WITHIN_MS)
 
