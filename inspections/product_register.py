@@ -23,7 +23,7 @@ Labelled = Product | Inspection
 
 def products_at(trader: Trader | None) -> QuerySet[Product]:
     """A firm's own numbers mean nothing at another."""
-    own = Q(shop=trader) if trader and trader.pk else Q(pk=None)
+    own = Q(shop=trader.firm) if trader and trader.pk else Q(pk=None)
     return Product.objects.filter(Q(shop=None) | own, retired=False)
 
 
@@ -35,7 +35,7 @@ def inspections_with(gtin: str, trader: Trader | None) -> QuerySet[Inspection]:
     """The latest comes first."""
     same = Inspection.objects.filter(gtin=gtin).exclude(state=Inspection.State.ABANDONED)
     if trader and is_in_store(gtin):
-        same = same.filter(trader=trader.pk or 0)
+        same = same.filter(trader__in=trader.with_merged)
     return same.order_by("-measured_on", "-pk")
 
 
@@ -81,7 +81,11 @@ def barcode_at(text: str, trader: Trader) -> Barcode:
     code = read_barcode(text)
     if not code.may_vary:
         return code
-    confirmed = ShopCode.objects.filter(shop=trader, prefix=code.prefix).order_by("pk").last()
+    confirmed = (
+        ShopCode.objects.filter(shop__in=trader.with_merged, prefix=code.prefix)
+        .order_by("pk")
+        .last()
+    )
     whole = confirmed and product_with(code.gtin, trader)
     if confirmed is None or (whole and whole.kind != Inspection.Kind.UNEQUAL):
         return code

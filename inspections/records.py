@@ -82,7 +82,7 @@ def _other_packer(inspection: Inspection) -> str | None:
     if inspection.amends:
         return _other_packer(inspection.amends)
     packer = packer_of(inspection) if inspection.visit_id else None
-    return packer.name if packer and packer != inspection.trader else None
+    return packer.name if packer and packer.firm != inspection.trader.firm else None
 
 
 def _details(sheet: Worksheet, phrases: Phrases) -> dict[str, Any]:

@@ -5,9 +5,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import DayInput, LinesField, revision_field
-from common.forms.reasons import optional_reason_field
+from common.forms.reasons import optional_reason_field, reason_field
 from inspections.forms.traders import TraderFields
-from inspections.models import Fact, Outcome, OwnItem, Product
+from inspections.models import Fact, Outcome, OwnItem, Product, Trade, Trader
+from inspections.services.traders import similar_traders
 from office.search import SearchField
 
 
@@ -24,14 +25,70 @@ class PeriodForm(forms.Form):
 
 
 class TraderSearchForm(forms.Form):
-    q = SearchField(label=_("Name"), required=False)
+    q = SearchField(label=_("Name or registration number"), required=False)
 
 
-class TraderForm(forms.Form):
+def _kind_field() -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Kind"), choices=[("", "–"), *Trade.choices], required=False)
+
+
+class _TraderDetails(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200)
     address = LinesField(label=_("Address"), max_length=500, required=False)
+    number = forms.CharField(label=_("Registration number"), max_length=50, required=False)
+    kind = _kind_field()
+
+
+class TraderForm(_TraderDetails):
     reason = optional_reason_field()
     seen_revision = revision_field()
+
+    def values(self) -> dict[str, Any]:
+        """A form of release 1.0.0 has neither a number nor a kind, and must not erase them."""
+        unsent = {"number", "kind"} - self.data.keys()
+        return {name: value for name, value in self.cleaned_data.items() if name not in unsent}
+
+
+class NewTraderForm(_TraderDetails):
+    place = forms.CharField(
+        label=_("Site"),
+        max_length=300,
+        required=False,
+        help_text=_("Where it is inspected. Further sites can be added later."),
+    )
+    unlike = forms.BooleanField(label=_("It is none of these, but a new trader"), required=False)
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        typed = self.data.get("name", "").strip()[:200]
+        self.likely = similar_traders(typed) if typed else []
+        if self.likely:
+            self.fields["unlike"].required = True
+        else:
+            del self.fields["unlike"]
+
+    def values(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if name != "unlike"}
+
+
+class SiteForm(forms.Form):
+    place = forms.CharField(label=_("Place"), max_length=300)
+    kind = _kind_field()
+    closed = forms.BooleanField(label=_("It is closed, and is no longer offered"), required=False)
+    seen_revision = revision_field()
+
+
+class MergeForm(forms.Form):
+    into: Any = forms.ModelChoiceField(
+        None, label=_("The one that stays"), widget=forms.RadioSelect
+    )
+    reason = reason_field()
+
+    def __init__(self, data: Any, offered: list[Trader]) -> None:
+        super().__init__(data)
+        field: Any = self.fields["into"]
+        field.label_from_instance = lambda trader: trader.in_full
+        field.queryset = Trader.objects.filter(pk__in=[each.pk for each in offered])
 
 
 class OutcomeForm(forms.Form):

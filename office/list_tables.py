@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from common.localising import say
 from inspections.lineage import is_superseded
-from inspections.models import Inspection, Trader
+from inspections.models import Inspection, Trade, Trader
 from metrology.rounding import plain, to_places
 from metrology.verdicts import VERDICT_NAMES
 from office.spreadsheets import MEDIUM, NARROW, WIDE, Cell, Table
@@ -95,8 +95,14 @@ def trader_table(traders: QuerySet[Trader]) -> Table:
         (_("Last inspected"), NARROW),
         (_("Tests with an unlawful single pack"), NARROW),
         (_("Breach on the label"), NARROW),
+        (_("Registration number"), MEDIUM),
+        (_("Kind"), MEDIUM),
     ]
-    rows = ((trader.name, trader.address, *figures) for trader, *figures in summaries(traders))
+    kinds = {key: str(name) for key, name in Trade.choices}
+    rows = (
+        (trader.name, trader.address, *figures, trader.number, kinds.get(trader.kind))
+        for trader, *figures in summaries(traders)
+    )
     return Table(_("Traders"), columns, rows)
 
 

@@ -81,7 +81,7 @@ class Register(filters.FilterSet):
         method="relying_on",
     )
     trader = filters.ModelChoiceFilter(
-        label=_("Trader"), queryset=Trader.objects.all(), widget=forms.HiddenInput
+        label=_("Trader"), queryset=Trader.objects.all(), widget=forms.HiddenInput, method="of_firm"
     )
     current = filters.BooleanFilter(
         label=_("Leave out superseded reports"), widget=forms.CheckboxInput, method="only_current"
@@ -104,6 +104,9 @@ class Register(filters.FilterSet):
 
     def only_current(self, found: Inspections, name: str, wanted: bool) -> Inspections:
         return without_superseded(found) if wanted else found
+
+    def of_firm(self, found: Inspections, name: str, trader: Trader) -> Inspections:
+        return found.filter(trader__in=list(trader.with_merged))
 
     def only_if(self, found: Inspections, name: str, wanted: bool) -> Inspections:
         return found.filter(**{name: True}) if wanted else found

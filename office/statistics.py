@@ -104,9 +104,13 @@ class Statistics:
 
     @cached_property
     def traders(self) -> list[Row]:
-        tallies = list(self._by("trader"))
-        names = dict(Trader.objects.order_by().values_list("pk", "name"))
-        return _worst_first(Row(names[pk], tally, pk) for pk, tally in tallies)
+        counted = list(self._by("trader"))  # first, so that each of its traders is found
+        rows = Trader.objects.order_by().values_list("pk", "name", "merged_into")
+        names, firms = {pk: name for pk, name, _into in rows}, {r[0]: r[2] or r[0] for r in rows}
+        tallies = defaultdict(list)
+        for pk, tally in counted:
+            tallies[firms[pk]].append(tally)
+        return _worst_first(Row(names[pk], _sum(each), pk) for pk, each in tallies.items())
 
     def _by(self, field: str) -> Iterator[tuple[Any, Tally]]:
         signed = standing().filter(

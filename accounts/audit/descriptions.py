@@ -46,6 +46,7 @@ _KEYS = {
     "valid_until": gettext_lazy("last day of validity"),
     "checks": gettext_lazy("Balance checks"),
     "passed": gettext_lazy("Passed"),
+    "into": "UUID",
     "replaces": gettext_lazy("Replaces report"),
     "news": gettext_lazy("in the light of audit entry"),
 }

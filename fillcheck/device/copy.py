@@ -9,7 +9,7 @@ from datetime import timedelta
 from importlib import resources
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, Max, Model, OuterRef, Q, QuerySet
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 
 from accounts import audit
 from accounts.models import AuditEntry, Department, StoredFile, User
@@ -72,23 +72,22 @@ def _registers(user: User, open_visits: QuerySet[Visit]) -> Iterator[Part]:
     yield Part(Instrument.objects.all())
     yield Part(Certificate.objects.all(), given={"scan": None})
     yield Part(OwnRuleSet.objects.filter(withdrawn_at=None))
-    for model in (models.OwnItem, models.Trader, models.Product, models.ShopCode):
+    for model in (models.OwnItem, models.Trader, models.Site, models.Product, models.ShopCode):
         yield Part(model._default_manager.all())
     yield Part(sound_facts(), given={"submission": None})
-    yield from _sites(user, open_visits)
+    yield from _last_visit(user, open_visits)
     # A device needs to know only that a follow-up is due, and not what the report found.
     due = Inspection.objects.filter(pk__in=_calling_for_follow_up(open_visits))
     yield Part(due.exclude(visit__in=open_visits), _OF_A_FOLLOW_UP, {"verdict": "follow-up"})
 
 
-def _sites(user: User, open_visits: QuerySet[Visit]) -> Iterator[Part]:
-    """The last visit to each place tells of the site, and the user's last of the instruments."""
-    others = Visit.objects.exclude(pk__in=open_visits)
-    latest = others.order_by().values("trader", "place").annotate(last=Max("pk")).values("last")
-    own = others.filter(inspectors=user).order_by("-pk").values_list("pk", flat=True).first()
-    fields = ("trader", "place", "premises", "day", "instruments")
-    yield Part(others.filter(Q(pk__in=latest) | Q(pk=own)), fields, {"state": Visit.State.REVIEWED})
-    yield Part(Visit.inspectors.through.objects.filter(visit=own or 0, user=user))
+def _last_visit(user: User, open_visits: QuerySet[Visit]) -> Iterator[Part]:
+    """The next visit starts with its instruments."""
+    earlier = user.visits.exclude(pk__in=open_visits).order_by("-pk")
+    last = earlier.values_list("pk", flat=True).first() or 0
+    fields = ("trader", "day", "instruments")
+    yield Part(Visit.objects.filter(pk=last), fields, {"state": Visit.State.REVIEWED})
+    yield Part(Visit.inspectors.through.objects.filter(visit=last, user=user))
 
 
 def _calling_for_follow_up(open_visits: QuerySet[Visit]) -> list[int]:

@@ -42,7 +42,9 @@ def overview(work: Work) -> Screen:
     context: dict[str, Any] = {"tests": [(t, work.place.at(t.inspection).url) for t in state.tests]}
     if visit.at_packer and visit.is_open:
         untested = (
-            products_at(visit.trader).filter(packer=visit.trader).exclude(inspections__visit=visit)
+            products_at(visit.trader)
+            .filter(packer=visit.trader.firm)
+            .exclude(inspections__visit=visit)
         )
         offered = untested.order_by("-pk")[:MOST_OFFERED]
         context["products"] = [(each, to_follow_up(each, visit)) for each in offered]

@@ -47,6 +47,11 @@ class ProductForm(GoodsForm, TraderFields):
                 )
             )
 
+    @property
+    def asks_address(self) -> bool:
+        """This form also works without scripts, which would open the field."""
+        return super().asks_address or not self.inspection.trader_id
+
     def clean_measured_on(self) -> date:
         return possible_day(self.cleaned_data["measured_on"], self.department)
 

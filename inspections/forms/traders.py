@@ -28,19 +28,26 @@ class TraderFields(forms.Form):
         self.initial["trader_name"] = present.name if present else ""
         self.fields["trader_name"].widget.attrs |= suggested("trader_name")
         typed = self.data.get("trader_name", "").replace("\0", "").strip()[:200]
-        is_present = present and present.name == typed
-        self.known_trader = present if is_present else trader_named(typed) if typed else None
+        address = self.data.get("trader_address", "").strip()
+        is_present = present and present.name == typed and not address
+        self.known_trader = present if is_present else trader_named(typed, address)
         self.meant = _meant_on_site()
-        if self.meant:  # it may have been renamed since, or entered by a colleague too
-            self.known_trader = Trader.objects.filter(uuid=self.meant).first() or self.known_trader
+        if self.meant:  # it may have been renamed or merged since, or entered by a colleague too
+            meant = Trader.objects.filter(uuid=self.meant).first()
+            self.known_trader = meant.standing if meant else self.known_trader
         is_open = typed and not (self.known_trader or self.meant)
         self.likely = similar_traders(typed) if is_open else []
         self.fields["same_trader"].choices = [  # type: ignore[attr-defined]
-            *((str(t.pk), ", ".join(filter(None, (t.name, t.address)))) for t in self.likely),
+            *((str(t.pk), t.in_full) for t in self.likely),
             ("new", gettext("No, it is a new trader")),
         ]
         if not self.likely:
             del self.fields["same_trader"]
+
+    @property
+    def asks_address(self) -> bool:
+        is_unknown = self.is_bound and self["trader_name"].value() and not self.known_trader
+        return bool(is_unknown or self["trader_address"].value())
 
     def as_packer(self) -> None:
         field = self.fields["trader_name"]

@@ -13,7 +13,7 @@ from inspections.integrity.readings import reading_faults
 from inspections.integrity.registry import instrument_faults, seal_faults
 from inspections.integrity.reports import numbering_faults, report_faults
 from inspections.integrity.results import result_faults
-from inspections.integrity.rows import row_faults
+from inspections.integrity.rows import merger_faults, row_faults
 from inspections.integrity.visits import arrival_faults, product_faults, visit_faults
 from inspections.models import Inspection, Product, Report, Visit
 from inspections.services.reassessments import is_behind
@@ -33,6 +33,7 @@ def faults() -> Iterator[Fault]:
     yield from _about(Message("Stored files"), _file_faults())
     yield from _about(Message("Rule sets"), rule_set_faults())
     yield from _about(Message("Rows"), row_faults())
+    yield from _about(Message("Rows"), merger_faults())
     yield from _about(Message("Seals"), seal_faults())
     for instrument in Instrument.objects.order_by("pk"):
         place = Message("Instrument %(name)s", name=quoted(instrument))

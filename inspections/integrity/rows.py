@@ -100,3 +100,13 @@ def _told(row: Model, actions: list[str]) -> dict[str, Any]:
 def _name(subject: str) -> str:
     kind, _, key = subject.partition(":")
     return f"{'Measure' if kind == 'outcome' else kind.capitalize()} {key}"
+
+
+def merger_faults() -> Iterator[Message]:
+    """A merger is in the trail of the trader that gave way, with the other's UUID."""
+    entries = AuditEntry.objects.filter(action=Action.TRADER_MERGED, after__has_key="into")
+    told = {entry.subject: entry.after["into"] for entry in entries}
+    merged = Trader.objects.exclude(merged_into=None).select_related("merged_into")
+    stored = {audit.key_of(each): str(each.standing.uuid) for each in merged}
+    for subject in sorted(each for each in told | stored if told.get(each) != stored.get(each)):
+        yield Message("The trail tells otherwise of the merger of %(row)s.", row=_name(subject))

@@ -1,11 +1,12 @@
 from inspections.models.arrival import Arrival, ArrivedFile
 from inspections.models.checklist import FilledChecklist, OwnItem
-from inspections.models.inspection import ImportedFile, Inspection, InstrumentUse, Photo, Trader
+from inspections.models.inspection import ImportedFile, Inspection, InstrumentUse, Photo
 from inspections.models.product import Fact, Product, ShopCode
 from inspections.models.query import Query
 from inspections.models.reading import BalanceCheck, Reading
 from inspections.models.reassessment import Reassessment, Sweep, Upholding
 from inspections.models.report import Outcome, Report, Submission
+from inspections.models.trader import Site, Trade, Trader
 from inspections.models.visit import Operation, Visit, VisitCheck, VisitPhoto, VisitRecord
 
 __all__ = [
@@ -27,8 +28,10 @@ __all__ = [
     "Reassessment",
     "Report",
     "ShopCode",
+    "Site",
     "Submission",
     "Sweep",
+    "Trade",
     "Trader",
     "Upholding",
     "Visit",

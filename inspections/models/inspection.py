@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import StoredFile
 from common.localising import say, say_lazily
 from inspections.models.exact import ExactField
+from inspections.models.trader import Trader
 from inspections.references import new_reference
 from instruments.models import Certificate
 from metrology.goods import instrument_uses, stated_figures
@@ -23,22 +24,6 @@ from metrology.messages import Message
 
 def use_choices() -> list[tuple[str, object]]:
     return [(key, say_lazily(use.label)) for key, use in instrument_uses().items()]
-
-
-class Trader(models.Model):
-    uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
-    name = models.CharField(_("name"), max_length=200)
-    address = models.TextField(_("address"), max_length=500, blank=True)
-    search_text = models.TextField(db_index=True)  # the folded name
-
-    class Meta:
-        ordering = ["search_text", "pk"]
-
-    def __str__(self) -> str:
-        return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("trader", args=[self.pk])
 
 
 class Inspection(models.Model):

@@ -6,8 +6,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.models.exact import ExactField
-from inspections.models.inspection import Inspection, Trader
+from inspections.models.inspection import Inspection
 from inspections.models.report import Submission
+from inspections.models.trader import Trader
 from metrology.labels import as_labelled
 from metrology.messages import Message
 

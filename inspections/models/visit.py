@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import StoredFile
 from inspections.models.exact import ExactField
-from inspections.models.inspection import Trader
 from inspections.models.query import Query
+from inspections.models.trader import Trader
 from instruments.models import Certificate
 
 

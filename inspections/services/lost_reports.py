@@ -204,7 +204,8 @@ def _inspection(
     details, party = record.details, record.details.trader
     assert party
     reference = known.reference if known else new_reference()
-    trader = known.trader if known and known.trader_name == party.name else trader_named(party.name)
+    trader = known.trader if known and known.trader_name == party.name else None
+    trader = trader or trader_named(party.name, party.address) or trader_named(party.name)
     inspection = Inspection(
         edition=evaluation.edition,
         inspector=next(filter(None, map(rebuilding.user_named, details.measured_by)), by),

@@ -127,7 +127,7 @@ def _with_first_barcode(inspection: Inspection, by: User) -> Product | None:
     product, gtin = inspection.product, inspection.gtin
     if product is None or product.gtin or not is_only_of(product, inspection):
         return None
-    product.shop = inspection.trader if is_in_store(gtin) else None
+    product.shop = inspection.trader.standing if is_in_store(gtin) else None
     _change(product, {"gtin": gtin}, by=by)
     return product
 
@@ -144,7 +144,7 @@ def _add(inspection: Inspection, by: User) -> Product:
     uuid = uuid5(inspection.uuid, "product")
     while Product.objects.filter(uuid=uuid).exists():
         uuid = uuid5(uuid, "product")
-    shop = inspection.trader if is_in_store(inspection.gtin) else None
+    shop = inspection.trader.standing if is_in_store(inspection.gtin) else None
     product = Product(uuid=uuid, shop=shop, **label)
     product.search_text = _search_text(product)
     product.save()
@@ -175,6 +175,7 @@ def _named_in(inspection: Inspection) -> Message:
 def _set_packer(
     product: Product, packer: Trader | None, source: Message, *, day: date, by: User
 ) -> None:
+    packer = packer and packer.standing
     if packer != product.packer:
         product.packer = packer
         product.save(update_fields=["packer"])

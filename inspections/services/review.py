@@ -29,6 +29,7 @@ from inspections.services.instruments import named
 from inspections.services.locking import changing, locked, log
 from inspections.services.products import learn_from
 from inspections.services.queries import require_checks_answered
+from inspections.services.traders import note_site
 from inspections.steps import open_query
 from inspections.worksheet import Worksheet
 from metrology.evaluation import Evaluation
@@ -74,6 +75,7 @@ def submit(*, inspection: Inspection, by: User, seen_revision: int, **remarks: s
             **listed_figures(evaluation),
         )
         learn_from(submission, evaluation, by=by)
+        note_site(current.trader, current.place, by=by)
     return current
 
 

@@ -82,7 +82,7 @@ def change_test(
 
 def to_follow_up(product: Product, visit: Visit) -> Inspection | None:
     """At its packer, a product's test follows up the last report on it, if that calls for one."""
-    if not (visit.at_packer and product.packer_id == visit.trader_id):
+    if not (visit.at_packer and product.packer_id == visit.trader.firm):
         return None
     reports = standing().filter(product=product, measured_on__lte=visit.day)
     last = reports.order_by("measured_on", "pk").last()

@@ -20,7 +20,7 @@ from inspections.references import reference_from
 from inspections.services import review
 from inspections.services.drafts import change_inspection
 from inspections.services.locking import changing_visit, log
-from inspections.services.traders import saved_trader
+from inspections.services.traders import note_site, saved_trader
 from inspections.visit_state import VisitState
 from instruments.models import Instrument
 
@@ -136,6 +136,7 @@ def submit_visit(*, visit: Visit, by: User, seen: str) -> Visit:
         if obstacles := state.obstacles:
             raise ValidationError(" ".join(each.text for each in obstacles), code="not-ready")
         move_visit(current, State.SUBMITTED, by=by, action=Action.VISIT_SUBMITTED)
+        note_site(current.trader, current.place, kind=current.premises, by=by)
         for test in (each for each in state.tests if each.inspection.is_open):
             inspection = test.inspection
             if test.is_empty:

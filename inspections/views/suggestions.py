@@ -10,12 +10,13 @@ from common.forms.number_fields import DeclaredField
 from common.search_text import fold
 from inspections.barcodes import read_gtin
 from inspections.forms.plan import nominal_of
-from inspections.models import Inspection, Trader
+from inspections.models import Inspection, Trade, Trader, Visit
 from inspections.plan_preview import typed_plan
 from inspections.product_register import meaning_of
 from inspections.services.traders import trader_named
 
 MOST_SUGGESTED = 20
+MOST_PLACES = 500  # a chain of shops
 
 
 @role_required("inspector")
@@ -46,14 +47,24 @@ def _known_of_barcode(typed: str) -> dict[str, object]:
 
 
 def _known_of_trader(typed: str) -> dict[str, object]:
-    names = Trader.objects.filter(search_text__contains=fold(typed)).values_list("name", flat=True)
+    found = Trader.objects.filter(search_text__contains=fold(typed), merged_into=None)
+    names = list(dict.fromkeys(found.values_list("name", flat=True)[:MOST_SUGGESTED]))
     trader = trader_named(typed)
-    visits = trader.inspections.order_by("-pk")[:100] if trader else Inspection.objects.none()
-    called_at = list(trader.visits.values_list("place", "premises")[:100]) if trader else []
-    places = [*(place for place, _premises in called_at), *visits.values_list("place", flat=True)]
+    places = _places_of(trader) if trader else {}
+    kinds = [kind for kind in (*places.values(), trader and trader.kind) if kind]
     return {
-        "premises": called_at[0][1] if called_at else "",
-        "traders": list(names[:MOST_SUGGESTED]),
+        "premises": ("shop" if kinds[0] == Trade.SHOP else "packer") if kinds else "",
+        "traders": names,
         "known": trader is not None,
-        "places": list(dict.fromkeys(places)),
+        "in_full": trader.in_full if trader else "",
+        "places": list(places),
     }
+
+
+def _places_of(trader: Trader) -> dict[str, str]:
+    """Each comes with its kind, if that is known. Those of work under way are no sites yet."""
+    visits = trader.visits.filter(state=Visit.State.OPEN).values_list("place", "premises")
+    drafts = trader.inspections.filter(state__in=Inspection.OPEN).order_by("-pk")
+    sites = trader.sites.filter(closed=False).values_list("place", "kind")
+    unknown = dict.fromkeys(drafts.values_list("place", flat=True)[:MOST_PLACES], "")
+    return unknown | dict(sites[:MOST_PLACES]) | dict(visits)

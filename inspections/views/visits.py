@@ -25,7 +25,9 @@ def listed(request: Request) -> HttpResponse:
     visits, typed = Visit.objects.select_related("trader"), request.GET.get("q", "").strip()[:200]
     if typed:
         visits = visits.filter(
-            Q(trader__search_text__contains=fold(typed)) | Q(reference=typed.upper())
+            Q(trader__search_text__contains=fold(typed))
+            | Q(trader__merged_into__search_text__contains=fold(typed))
+            | Q(reference=typed.upper())
         )
     if state := request.GET.get("state"):
         visits = visits.filter(state=state)

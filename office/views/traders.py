@@ -1,30 +1,39 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from accounts import audit
 from accounts.access import Request, role_required
 from accounts.audit.revisions import revision_of
 from common.forms import posted, refusal_shown_on
-from inspections.models import Inspection, Trader
+from inspections.models import Inspection, Site, Trader
+from inspections.services.traders import DETAILS, similar_traders
 from office.charts import fill_chart
-from office.forms import TraderForm, TraderSearchForm
+from office.forms import MergeForm, NewTraderForm, SiteForm, TraderForm, TraderSearchForm
 from office.list_tables import trader_table
 from office.register import NEWEST_FIRST, PAGE_SIZE, in_order, page_of
 from office.search import having_words
 from office.spreadsheets import spreadsheet
-from office.traders import change_trader, sites_of, summaries, visits_to
+from office.trader_changes import OF_A_SITE, add_trader, change_trader, merge_traders, save_site
+from office.traders import inspections_of, sites_of, summaries, visits_to
 
 MOST_CHARTED = 100
 
 
 def _found(form: TraderSearchForm) -> QuerySet[Trader]:
+    """A trader is also found by the names of those that were merged into it."""
     if not form.is_valid():
         return Trader.objects.none()
-    return Trader.objects.filter(having_words(form.cleaned_data["q"]))
+    found = Trader.objects.filter(merged_into=None)
+    if typed := form.cleaned_data["q"]:
+        named = Trader.objects.filter(having_words(typed) | Q(number__icontains=typed))
+        found = found.filter(pk__in=named.values_list(Coalesce("merged_into", "pk")))
+    return found
 
 
 @role_required("inspector", "supervisor")
@@ -47,6 +56,8 @@ def export(request: Request, extension: str) -> HttpResponseBase:
 @role_required("inspector", "supervisor")
 def trader(request: Request, pk: int) -> HttpResponse:
     trader = get_object_or_404(Trader, pk=pk)
+    if trader.merged_into:
+        return redirect(trader.merged_into)
     visits = in_order(visits_to(trader), NEWEST_FIRST)
     measured = visits.filter(state=Inspection.State.SIGNED, mean_fill__isnull=False)
     charted = list(measured[:MOST_CHARTED])
@@ -54,8 +65,9 @@ def trader(request: Request, pk: int) -> HttpResponse:
         "trader": trader,
         "summary": next(summaries([trader])),
         "last_visit": visits.first(),
+        "merged": trader.merged.all(),
         "sites": sites_of(trader),
-        "page": page_of(in_order(trader.inspections.all(), NEWEST_FIRST)),
+        "page": page_of(in_order(inspections_of(trader), NEWEST_FIRST)),
         "charted": charted,
         "chart_is_cut": len(charted) == MOST_CHARTED,
         "chart": fill_chart(charted) if charted else None,
@@ -63,14 +75,24 @@ def trader(request: Request, pk: int) -> HttpResponse:
     return render(request, "office/trader.html", context)
 
 
-@role_required("inspector")
+@role_required("inspector", "supervisor")
+def new(request: Request) -> HttpResponse:
+    form = NewTraderForm(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            return redirect(add_trader(by=request.user, **form.values()))
+    context = {"title": _("New trader"), "back": reverse("traders"), "form": form}
+    return render(request, "office/trader_new.html", context)
+
+
+@role_required("inspector", "supervisor")
 def edit(request: Request, pk: int) -> HttpResponse:
     trader = get_object_or_404(Trader, pk=pk)
-    initial = {"name": trader.name, "address": trader.address, "seen_revision": revision_of(trader)}
+    initial = audit.snapshot(trader, DETAILS) | {"seen_revision": revision_of(trader)}
     form = TraderForm(posted(request), initial=initial)
     if form.is_valid():
         with refusal_shown_on(form):
-            change_trader(trader=trader, by=request.user, **form.cleaned_data)
+            change_trader(trader=trader, by=request.user, **form.values())
             messages.success(request, _("The trader is saved."))
             return redirect(trader)
     context = {
@@ -81,3 +103,39 @@ def edit(request: Request, pk: int) -> HttpResponse:
         "trader": trader,
     }
     return render(request, "office/trader_form.html", context)
+
+
+@role_required("inspector", "supervisor")
+def site(request: Request, pk: int, site_pk: int | None = None) -> HttpResponse:
+    trader = get_object_or_404(Trader, pk=pk)
+    site = Site(trader=trader, kind=trader.kind)
+    if site_pk is not None:
+        site = get_object_or_404(trader.sites, pk=site_pk)
+    initial = audit.snapshot(site, OF_A_SITE) | {"seen_revision": revision_of(trader)}
+    form = SiteForm(posted(request), initial=initial)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            save_site(site=site, by=request.user, **form.cleaned_data)
+            return redirect(trader)
+    title = _("A site of %(trader)s") % {"trader": trader}
+    lead = _("Inspections belong to the site whose place they name in the same words.")
+    context = {"title": title, "lead": lead, "back": trader.get_absolute_url(), "form": form}
+    return render(request, "form.html", context)
+
+
+@role_required("supervisor")
+def merge(request: Request, pk: int) -> HttpResponse:
+    """The likely twins are offered, or those that a search finds."""
+    twin, search = get_object_or_404(Trader, pk=pk), TraderSearchForm(request.GET)
+    if twin.merged_into:
+        return redirect(twin.merged_into)
+    found = _found(search)[:PAGE_SIZE] if request.GET.get("q") else similar_traders(twin.name)
+    offered = [each for each in found if each != twin]
+    form = MergeForm(posted(request), offered)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            into = merge_traders(twin=twin, by=request.user, **form.cleaned_data)
+            messages.success(request, _("The traders are merged."))
+            return redirect(into)
+    context = {"trader": twin, "search": search, "offered": offered, "form": form}
+    return render(request, "office/trader_merge.html", context)

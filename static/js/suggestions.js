@@ -51,6 +51,11 @@ export function watchPlan(form) {
 
 export function watchTrader(form) {
   const { trader_name: name, trader_address: address, place, premises } = form.elements;
+  const known = form.querySelector("#known-trader");
+  known.querySelector("button").addEventListener("click", () => {
+    [known.hidden, form.querySelector("#new-trader").hidden] = [true, false];
+    address.focus();
+  });
   const options = (values) => values.map((value) => new Option("", value));
   const suggest = asking(
     () => withQuery(form.dataset.suggestions, { trader: name.value }),
@@ -58,10 +63,12 @@ export function watchTrader(form) {
       const found = await response.json();
       form.querySelector("#known-trader_name").replaceChildren(...options(found.traders));
       const inAddress = document.activeElement === address;
-      form.querySelector("#new-trader").hidden = found.known;
+      form.querySelector("#new-trader").hidden = found.known && !address.value;
+      known.hidden = !found.known;
+      known.firstElementChild.textContent = found.in_full;
       if (!place) return;
       form.querySelector("#known-place").replaceChildren(...options(found.places));
-      if (found.known && inAddress) place.focus();
+      if (found.known && inAddress && !address.value) place.focus();
       if (found.places.length === 1 && document.activeElement !== place) place.value ||= found.places[0];
       if (premises && found.premises) premises.value ||= found.premises;
     },

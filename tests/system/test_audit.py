@@ -43,6 +43,7 @@ from inspections.models import (
     Reassessment,
     Report,
     ShopCode,
+    Site,
     Submission,
     Sweep,
     Trader,
@@ -349,9 +350,16 @@ def test_every_table_is_audited_or_bears_on_no_decision():
     ours = {m for m in apps.get_models() if not m.__module__.startswith(("django", "axes"))}
 
     # A sweep that is falsely called finished shows in the list of reports in doubt.
+    # A site only offers its place, which a visit then states itself.
     # An arrived file is looked at, and gets its hash, only when it becomes a photo.
     # What an operation did, and the label that a shop's code gave, are audited by themselves.
-    assert ours - by_their_own_checks - set(TOLD_BY) == {Sweep, Operation, ShopCode, ArrivedFile}
+    assert ours - by_their_own_checks - set(TOLD_BY) == {
+        Sweep,
+        Operation,
+        ShopCode,
+        ArrivedFile,
+        Site,
+    }
 
 
 def test_honest_work_has_no_fault(unguarded):
