@@ -4,9 +4,8 @@ import hashlib
 import io
 from pathlib import PurePath
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
@@ -16,7 +15,14 @@ from common.uploads import content_of, download
 
 MAX_PIXELS = 64_000_000
 PICTURE_FORMATS = ["JPEG", "PNG", "WEBP"]
-_JPEG = b"\xff\xd8\xff"
+
+
+class Likeness(SimpleUploadedFile):
+    """A device has no Pillow. Its browser makes this small JPEG, and measures the original."""
+
+    def __init__(self, name: str, content: bytes, *, size: int, pixels: int) -> None:
+        super().__init__(name, content)
+        self.size, self.pixels = size, pixels
 
 
 def unsaved_file(name: str, content: bytes, content_type: str) -> StoredFile:
@@ -47,16 +53,17 @@ def read_picture(upload: UploadedFile, *, longest_side: int) -> StoredFile:
     no_picture = ValidationError(
         _("This is not a whole JPEG, PNG or WebP picture."), code="no-picture"
     )
-    if settings.ON_DEVICE:  # the browser has made a small JPEG of it, if it could
-        if not content_of(upload).startswith(_JPEG):
-            raise no_picture
-        return unsaved_file(f"{_stem(upload)}.jpeg", content_of(upload), "image/jpeg")
-    from PIL import Image
-
     too_large = ValidationError(
         _("The picture has more than %(limit)s megapixels.") % {"limit": MAX_PIXELS // 10**6},
         code="too-many-pixels",
     )
+    if isinstance(upload, Likeness):
+        content = content_of(upload)
+        if not 0 < upload.pixels <= MAX_PIXELS:
+            raise too_large if upload.pixels else no_picture
+        return unsaved_file(f"{_stem(upload)}.jpeg", content, "image/jpeg")
+    from PIL import Image
+
     try:
         source = Image.open(io.BytesIO(content_of(upload)), formats=PICTURE_FORMATS)
         if source.width * source.height > MAX_PIXELS:

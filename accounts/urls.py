@@ -3,10 +3,11 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from accounts.views import login, own_account, setup, trail, users
+from accounts.views import invitation, login, own_account, setup, trail, users
 
 urlpatterns = [
     path("setup/<str:token>/", setup.setup, name="setup"),
+    path("welcome/<str:token>/", invitation.invitation, name="invitation"),
     path("login/", login.login, name="login"),
     path("login/code/", login.login_code, name="login-code"),
     path("logout/", login_not_required(LogoutView.as_view()), name="logout"),

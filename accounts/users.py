@@ -21,13 +21,25 @@ def has_admin() -> bool:
     return User.objects.filter(is_admin=True, is_active=True).exists()
 
 
+def first_admin() -> User:
+    admin = User.objects.filter(is_admin=True, is_active=True).order_by("pk").first()
+    if admin is None:
+        raise ValidationError(_("Set the department up first, with its admin."), code="no-admin")
+    return admin
+
+
 def create_user(
-    *, by: User | None, username: str, name: str, roles: Collection[Role], password: str
+    *, by: User | None, username: str, name: str, roles: Collection[Role], password: str | None
 ) -> User:
-    """If an admin (`by`) chose the password, the user must replace it at the first login."""
+    """If an admin (`by`) chose the password, the user must replace it at the first login.
+
+    Without a password, the user chooses one by an invitation.
+    """
     if by is not None:
         require_role(by, "admin")
-    user = User(username=lockout.folded(username), name=name, must_change_password=by is not None)
+    user = User(
+        username=lockout.folded(username), name=name, must_change_password=bool(by and password)
+    )
     _give_roles(user, roles)
     user.set_password(password)
     with transaction.atomic():
@@ -46,7 +58,7 @@ def create_user(
 @transaction.atomic
 def change_user(
     *,
-    by: User,
+    by: User | None,
     user: User,
     seen_revision: int,
     name: str,
@@ -54,7 +66,8 @@ def change_user(
     is_active: bool,
     reason: str = "",
 ) -> None:
-    require_role(by, "admin")
+    if by is not None:
+        require_role(by, "admin")
     locks.hold(locks.ACCOUNTS)
     refuse_if_stale(user, seen_revision)
     user = User.objects.get(pk=user.pk)

@@ -4,7 +4,7 @@ An action is first done with a `Scene` that takes notes of what chance or the st
 decided. Whoever repeats it follows those notes, but checks them as it checks a form.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
@@ -23,7 +23,7 @@ class Scene:
     notes: dict[str, Any] = field(default_factory=dict)
     is_replay: bool = False
     copied_at: datetime | None = None  # the device knew nothing that happened after this
-    waived: str = ""  # a person has seen that this note differs
+    waived: Collection[str] = ()  # a person has seen that these notes differ
 
 
 class Differs(Exception):
@@ -76,7 +76,11 @@ def recalled(name: str) -> Any:
 def confirm(name: str, value: Any, *, otherwise: str) -> None:
     """The value is noted. A replay that comes to another is refused, until a person waives it."""
     note(name, value)
-    if recalled(name) not in (None, value) and scene().waived != name:
+    require(name, recalled(name) in (None, value), otherwise=otherwise)
+
+
+def require(name: str, holds: bool, *, otherwise: str) -> None:
+    if not holds and name not in scene().waived:
         raise Differs(name, otherwise)
 
 

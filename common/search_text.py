@@ -25,3 +25,8 @@ def unaccented(text: str) -> str:
 
 def fold(text: str) -> str:
     return unaccented(text).translate(_CYRILLIC)
+
+
+def bare(text: object) -> str:
+    """Only letters and digits are left, which two spellings of a number or a heading share."""
+    return "".join(each for each in fold(str(text)) if each.isalnum() or each == "℮")

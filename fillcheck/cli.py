@@ -29,6 +29,7 @@ usage: fillcheck COMMAND [options]      (fillcheck COMMAND --help tells more)
   readings     read weighings from a file or a balance's log
   certificate  derive a balance's formula from its calibration certificate
   weights      combine test weights
+  import       bring in traders, products, instruments or users
   backup       write everything to one file
   restore      read a backup into an empty database
   audit        check the audit trail and the stored reports

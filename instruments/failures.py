@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts import audit
+from accounts.audit.descriptions import describe
 from accounts.models import AuditEntry
 from common import on_site
 from instruments.actions import Action
@@ -33,4 +34,4 @@ def failed_only_later(instrument_id: int) -> bool:
         return False
     entries = audit.history(Instrument(pk=instrument_id), Action.INSTRUMENT_OUT_OF_SERVICE)
     last = entries.last()
-    return last is not None and last.at > on_site.now()
+    return last is not None and (describe(last).done_at or last.at) > on_site.now()

@@ -17,6 +17,7 @@ from accounts.audit.revisions import refuse_if_stale
 from accounts.models import StoredFile, User
 from common.localising import as_validation_error
 from common.reasons import required_reason
+from common.search_text import bare
 from instruments.actions import Action
 from instruments.failures import FAILED_CHECK, FAILED_IN, WAS_SOUND
 from instruments.models import Certificate, Instrument
@@ -34,6 +35,21 @@ _KEYS_IN_WORDS = (
     *(gettext_noop("division"), gettext_noop("weights"), gettext_noop("nominal")),
     *(gettext_noop("mark"), gettext_noop("conventional mass"), gettext_noop("separate standards")),
 )
+
+
+def twin_of(make: str, serial_number: str, *, beside: Instrument | None) -> Instrument | None:
+    """Another entry has this serial number, and this make or none. It may be a further range."""
+    others = Instrument.objects.exclude(pk=beside.pk if beside else 0).exclude(serial_number="")
+    for other in others if bare(serial_number) else ():
+        makes = {bare(make), bare(other.make)} - {""}
+        if bare(other.serial_number) == bare(serial_number) and len(makes) < 2:
+            return other
+    return None
+
+
+def told_of_twin(twin: Instrument) -> str:
+    text = _("%(instrument)s has the same make and serial number. Is this a further range of it?")
+    return text % {"instrument": twin}
 
 
 @transaction.atomic

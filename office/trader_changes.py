@@ -1,8 +1,8 @@
 """Adding, changing and merging traders, and keeping their sites."""
 
-from django.db.models import QuerySet
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from accounts import audit
@@ -11,7 +11,7 @@ from accounts.audit.revisions import refuse_if_stale
 from accounts.models import User
 from common import locks
 from common.reasons import required_reason
-from common.search_text import fold
+from common.search_text import bare, fold
 from common.staleness import stale
 from inspections.actions import Action
 from inspections.models import Inspection, Product, Site, Trader
@@ -39,40 +39,45 @@ def add_trader(*, by: User, place: str = "", **details: str) -> Trader:
 def change_trader(
     *, trader: Trader, by: User, seen_revision: int, reason: str = "", **details: str
 ) -> Trader:
-    """Open inspections take over a new name or address, since their reports will print it.
-
-    The other inspections keep those that they have.
-    """
     require_role(by, "inspector", "supervisor")
     current = _locked(trader)
-    still_open = current.inspections.filter(state__in=Inspection.OPEN)
-    following = list(still_open.select_for_update(no_key=True).order_by("pk"))
+    still_open = current.inspections.filter(state__in=Inspection.OPEN).order_by("pk")
+    list(still_open.select_for_update(no_key=True).values_list("pk"))
     locks.hold(locks.AUDIT_CHAIN)
     refuse_if_stale(current, seen_revision)
-    before = audit.snapshot(current, DETAILS)
-    for name, value in details.items():
-        setattr(current, name, value)
-    current.search_text = fold(current.name)
+    had = current.name, current.address
+    write_details(current, by=by, reason=reason, **details)
     _require_own_number(current)
-    if (current.name, current.address) != (before["name"], before["address"]):
+    if (current.name, current.address) != had:
         _require_own_name(current)
-    current.save()
+    return current
+
+
+def write_details(trader: Trader, *, by: User | None, reason: str = "", **details: str) -> None:
+    """Open inspections take over a new name or address, since their reports will print it.
+
+    The other inspections keep those that they have. The caller holds the locks.
+    """
+    before = audit.snapshot(trader, DETAILS)
+    for name, value in details.items():
+        setattr(trader, name, value)
+    trader.search_text = fold(trader.name)
+    trader.save()
     action = Action.TRADER_CHANGED
-    entry = audit.log_change(by=by, action=action, subject=current, before=before, reason=reason)
+    entry = audit.log_change(by=by, action=action, subject=trader, before=before, reason=reason)
     printed = [name for name in ("name", "address") if entry and name in entry.after]
-    for inspection in following if printed else ():
-        inspection.trader_name = current.name
+    for inspection in trader.inspections.filter(state__in=Inspection.OPEN) if printed else ():
+        inspection.trader_name = trader.name
         log(
             inspection,
             by=by,
             action=action,
             before={name: before[name] for name in printed},
-            after=audit.snapshot(current, printed),
+            after=audit.snapshot(trader, printed),
             reason=reason,
-            trader_name=current.name,
+            trader_name=trader.name,
             search_text=search_text(inspection),
         )
-    return current
 
 
 @transaction.atomic
@@ -115,17 +120,24 @@ def save_site(*, site: Site, by: User, seen_revision: int, **fields: object) -> 
     trader = _locked(site.trader)
     locks.hold(locks.AUDIT_CHAIN)
     refuse_if_stale(trader, seen_revision)
+    if site_at(trader, str(fields["place"])) not in (None, site):
+        raise ValidationError(_("This trader has that site already."), code="site-known")
+    write_site(site, by=by, **fields)
+    return site
+
+
+def write_site(site: Site, *, by: User | None, **fields: object) -> bool:
+    """The answer says whether anything has changed. The caller holds the locks."""
     before = audit.snapshot(site, OF_A_SITE) if site.pk else {}
     for name, value in fields.items():
         setattr(site, name, value)
-    if site_at(trader, site.place) not in (None, site):
-        raise ValidationError(_("This trader has that site already."), code="site-known")
+    if (after := audit.snapshot(site, OF_A_SITE)) == before:
+        return False
     site.search_text = fold(site.place)
     site.save()
-    if (after := audit.snapshot(site, OF_A_SITE)) != before:
-        action = Action.SITE_CHANGED if before else Action.SITE_ADDED
-        audit.log(by=by, action=action, subject=trader, before=before, after=after)
-    return site
+    action = Action.SITE_CHANGED if before else Action.SITE_ADDED
+    audit.log(by=by, action=action, subject=site.trader, before=before, after=after)
+    return True
 
 
 def _locked(trader: Trader) -> Trader:
@@ -137,11 +149,7 @@ def _locked(trader: Trader) -> Trader:
 
 
 def _same_number(one: Trader, other: Trader) -> bool:
-    return _bare(one.number) == _bare(other.number)
-
-
-def _bare(text: str) -> str:
-    return "".join(filter(str.isalnum, fold(text)))
+    return bare(one.number) == bare(other.number)
 
 
 def _others(trader: Trader) -> QuerySet[Trader]:
@@ -158,7 +166,7 @@ def _require_own_number(trader: Trader) -> None:
 def _require_own_name(trader: Trader) -> None:
     """Namesakes are allowed where an address or a number tells them apart."""
     for other in _others(trader).filter(search_text=fold(trader.name)):
-        has_own_address = trader.address and _bare(trader.address) != _bare(other.address)
+        has_own_address = trader.address and bare(trader.address) != bare(other.address)
         if not (has_own_address or (trader.number and other.number)):
             raise ValidationError(
                 _("Another trader has that name. Give an address that tells them apart."),

@@ -4,6 +4,7 @@ from django.urls.converters import StringConverter
 from office.views import (
     checklists,
     home,
+    moving_in,
     outcome,
     own_rule_sets,
     products,
@@ -40,6 +41,8 @@ urlpatterns = [
     path("traders/<int:pk>/merge/", traders.merge, name="trader-merge"),
     path("traders/<int:pk>/sites/new/", traders.site, name="site-new"),
     path("traders/<int:pk>/sites/<int:site_pk>/", traders.site, name="site"),
+    path("lists/<slug:key>/", moving_in.page, name="list-import"),
+    path("lists/<slug:key>.<spreadsheet:extension>", moving_in.export, name="list-export"),
     path("products/", products.products, name="products"),
     path("products/<int:pk>/", products.product, name="product"),
     path("department/checklists/", checklists.index, name="checklists"),

@@ -52,7 +52,10 @@ def test_each_route_admits_its_roles_and_nobody_else(inspector, colleague, super
                     expected = {200}
                 elif (name, method) == ("deliveries", "post"):
                     expected = {401}  # without a device's stamp
-                elif name == "setup" or (name, method) == ("field-operations", "post"):
+                elif name in ("setup", "invitation") or (name, method) == (
+                    "field-operations",
+                    "post",
+                ):
                     expected = {404}
                 elif name in ONLY_INSPECTORS_POST and (role, method) == ("supervisor", "post"):
                     expected = {200, 403}  # the form's errors, or the service's refusal

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts import lockout, totp
-from accounts.access import Request, role_required
+from accounts.access import Request, base_url, role_required
 from accounts.audit.revisions import revision_of
 from accounts.forms.passwords import NewPasswordForm
 from accounts.forms.users import ChangeUserForm, NewUserForm
+from accounts.invitations import path_for
 from accounts.models import User
 from accounts.passwords import reset_password
 from accounts.users import change_user, create_user, roles_of, unlock
@@ -80,6 +81,7 @@ def user_change(request: Request, pk: int) -> HttpResponse:
         "person": person,
         "locked": lockout.is_locked(person),
         "has_totp": totp.is_on(person),
+        "invitation": not person.has_usable_password() and base_url(request) + path_for(person),
     }
     return render(request, "accounts/user.html", context)
 

@@ -14,7 +14,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.http import HttpRequest, QueryDict
 from django.urls import resolve
@@ -25,6 +24,7 @@ from django.utils.translation import gettext as _
 import fillcheck
 from accounts import audit
 from accounts.models import Department, User
+from accounts.stored_files import Likeness
 from common import on_site
 from fillcheck.device import database
 from inspections.device import entries
@@ -34,7 +34,7 @@ from inspections.field.answers import answer
 from inspections.field.work import Place, Work
 
 ZONES = Path("/tmp/zones")
-Files = Iterable[tuple[str, str, int, Any]]  # field, name, size, and a likeness as a Uint8Array
+Files = Iterable[tuple[str, str, int, int, Any]]  # field, name, size, pixels, and a Uint8Array
 
 logger = logging.getLogger(__name__)
 
@@ -108,7 +108,7 @@ class Device:
         """The answer says whether the copy could follow it."""
         try:
             read = entries.Entry.model_validate_json(entry)
-            scene = {"done_at": entries.moment(read.time), "waived": "position"}
+            scene = {"done_at": entries.moment(read.time), "waived": ("position", "alone")}
             entries.replay(read, _uploads(files), by=self.user, department=self.department, **scene)  # type: ignore[arg-type]
         except Exception:
             logger.info("The copy cannot follow an entry", exc_info=True)
@@ -124,8 +124,9 @@ def evaluate(record: str) -> str:
 
 
 def _uploads(files: Files) -> MultiValueDict:
-    uploads: MultiValueDict = MultiValueDict()
-    for field, name, size, likeness in files:
-        uploads[field] = upload = SimpleUploadedFile(name, likeness.to_bytes())
-        upload.size = size
-    return uploads
+    return MultiValueDict(
+        {
+            field: [Likeness(name, likeness.to_bytes(), size=size, pixels=pixels)]
+            for field, name, size, pixels, likeness in files
+        }
+    )

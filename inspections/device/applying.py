@@ -81,13 +81,13 @@ def apply(
     if arrival.doubt in DOUBTS or entry is None:
         return _keep(arrival, DOUBTS.get(arrival.doubt, UNREADABLE), arrival.doubt)
     author.is_active = author.is_inspector = True  # when it arrived, or by a person's word
-    scene = audit.snapshot(arrival, ("done_at", "copied_at")) | {"waived": waived}
+    scene = audit.snapshot(arrival, ("done_at", "copied_at")) | {"waived": waived.split()}
     try:
         replay(entry, files_of(arrival), by=author, department=department, mended=mended, **scene)
     except (OperationalError, InterfaceError):
         raise
     except on_site.Differs as refusal:
-        return _keep(arrival, str(refusal), refusal.name)
+        return _keep(arrival, str(refusal), refusal.name and f"{waived} {refusal.name}".strip())
     except (ValidationError, PermissionDenied) as refusal:
         return _keep(arrival, " ".join(getattr(refusal, "messages", [str(refusal)])))
     except Exception:  # or one bad entry would hold up all of its device's

@@ -47,14 +47,16 @@ def release(
         waived, entry = current.doubt, entry_of(current)
         if waived in DOUBTS:
             line_of(current.visit).filter(by=current.by, doubt=waived).update(doubt="")
+            waived = ""
         Arrival.objects.filter(pk=current.pk).update(state=State.WAITING)
         current.doubt = ""
         apply(current, Department.current(), waived=waived, mended=mended)
         after = {"sha256": current.sha256, **(mended or {})}
         audit.log(by=by, action=Action.ARRIVAL_RELEASED, subject=current, after=after)
-    is_shifted = entry is not None and waived == "position"  # and so is each reading after it
-    shifted = {"waived": waived, "in_test": entry.place.test} if entry and is_shifted else {}
-    apply_waiting(arrival.visit, **shifted)
+    if entry and "position" in waived.split():  # each reading after it has moved as well
+        apply_waiting(arrival.visit, waived="position", in_test=entry.place.test)
+    else:
+        apply_waiting(arrival.visit)
 
 
 def set_aside(*, arrival: Arrival, by: User, seen: str, reason: str, up_to: int = 0) -> None:

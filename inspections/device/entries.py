@@ -75,7 +75,8 @@ def replay(
     for name, values in (mended or {}).items():
         data.setlist(name, values)
     data.pop("revision", None)
-    if scene.get("waived") == STATUS and entry.name == "enter":
+    is_taken = STATUS in scene.get("waived", ())
+    if is_taken and entry.name == "enter":
         data["confirmed"] = str(data.get("text", ""))
     with (
         on_site.acting(on_site.Scene(notes=entry.notes, is_replay=True, **scene)),
@@ -84,7 +85,7 @@ def replay(
         transaction.atomic(),
     ):
         reply = answer(Work(by, department, entry.place), entry.name, data, files)
-        is_waived = scene.get("waived") == STATUS and reply["status"] == "saved"
+        is_waived = is_taken and reply["status"] == "saved"
         if reply["status"] != entry.status and not is_waived:
             unasked = _("The device queried this value, and the server would take it.")
             name = "" if reply["status"] == "refused" else STATUS

@@ -56,20 +56,19 @@ class Listed:
     def values(self) -> str:
         if self.entry is None:
             return self.arrival.content[:2000]
-        typed = {n: v.strip() for n, v in self.entry.fields if v.strip() and n not in _UNSHOWN}
         if self.entry.name in ("enter", "scan"):
-            return typed.get("text", "")
-        fields = self.form.fields if self.form else {}
+            return str(self.entry.data.get("text", "")).strip()
+        typed = (
+            (name, [v for v in values if v.strip()]) for name, values in self.entry.data.lists()
+        )
         return "; ".join(
-            f"{fields[name].label if name in fields else name}: {self._worded(name, value)}"
-            for name, value in typed.items()
+            self._worded(n, values) for n, values in typed if values and n not in _UNSHOWN
         )
 
-    def _worded(self, name: str, value: str) -> str:
+    def _worded(self, name: str, values: list[str]) -> str:
         field = self.form.fields.get(name) if self.form else None
-        return next(
-            (str(text) for key, text in getattr(field, "choices", ()) if key == value), value
-        )
+        choices = {str(key): str(text) for key, text in getattr(field, "choices", ())}
+        return f"{(field and field.label) or name}: {', '.join(choices.get(v, v) for v in values)}"
 
     @cached_property
     def form(self) -> BaseForm | None:

@@ -30,6 +30,9 @@ def answer(work: Work, name: str, data: QueryDict, files: MultiValueDict) -> Rep
         if test := work.found_test:
             discard_reading(inspection=test, by=work.user, key=str(data.get("key", "")))
         return {"status": "discarded"}
+    if name not in ("live", "sift") and work.waits_for_decision:
+        text = _("Decide first on the entries from your device that wait in this visit.")
+        return refused(ValidationError(text, code="entries-wait")) | {"page": draw(work)}
     if name in OF_READINGS:
         return _of_readings(work, name, data)
     if name not in OPERATIONS:

@@ -1,5 +1,6 @@
 """`draw`: all that the field page shows at a place. Its script only puts the parts in."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -39,7 +40,7 @@ def draw(work: Work) -> dict[str, Any]:
             "photo": place.to("photo").url,
             "abandon": place.to("abandon").url,
         },
-        **(_of_test(work) if test and place.show != "new" else {}),
+        **(_of_test(work) if test and place.show not in ("new", "undecided") else {}),
         **screen.context,
     }
     templates = {part: f"field/{part}_part.html" for part in PARTS} | {"stage": screen.template}
@@ -60,6 +61,8 @@ def draw(work: Work) -> dict[str, Any]:
 def _settled(work: Work) -> Place:
     """A place that leads nowhere, or no longer, gives way to the nearest one that does."""
     place, visit = work.place, work.found_visit
+    if work.waits_for_decision:
+        return replace(place, show="undecided", item="")
     if visit is None:
         if place.visit:
             absent = _("This visit is not on this device. It opens once there is a network.")

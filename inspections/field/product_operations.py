@@ -106,7 +106,11 @@ class Scan(Operation):
             product = adopt(code.gtin, visit.trader, by=self.by)
         else:
             return described.to("pick", text) if products_named(text, visit).exists() else described
-        running = self._running(product, code) if product and not on_site.recalled("label") else []
+        running = self._running(product, code) if product else []
+        if on_site.scene().is_replay:  # the device has started a test of its own
+            text = gettext("This visit has got another test of this product meanwhile.")
+            on_site.require("alone", not running, otherwise=text)
+            running = []
         if len(running) > 1:
             text = gettext("%(product)s has several tests in this visit. Choose one below.")
             self.work.notes.append(Note(text % {"product": product}, "warning"))

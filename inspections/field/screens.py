@@ -131,6 +131,11 @@ def finish(work: Work) -> Screen:
     return Screen(_("The visit record"), "field/hand_over.html", context)
 
 
+def undecided(work: Work) -> Screen:
+    context = {"onwards": work.place.to().url}
+    return Screen(_("Entries that wait for a decision"), "field/undecided.html", context)
+
+
 def record(work: Work) -> Screen:
     """A browser prints it, since no PDF can be made without the server."""
     assert work.state.record
@@ -152,5 +157,6 @@ OF_A_VISIT: dict[str, Callable[[Work], Screen]] = {
     "pick": pick,
     "finish": finish,
     "record": record,
+    "undecided": undecided,
 }
 OF_A_TEST: dict[str, Callable[[Work], Screen]] = {"result": result, **dict.fromkeys(STEPS, step)}

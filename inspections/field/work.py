@@ -7,11 +7,13 @@ from typing import NamedTuple, Self
 from urllib.parse import parse_qsl, urlencode
 from uuid import UUID
 
+from django.conf import settings
 from django.forms import BaseForm
 from django.urls import reverse
 
 from accounts.models import Department, User
-from inspections.models import Inspection, Operation, Visit
+from common import on_site
+from inspections.models import Arrival, Inspection, Operation, Visit
 from inspections.visit_state import VisitState, before_closing_check
 from inspections.worksheet import Worksheet
 
@@ -116,6 +118,14 @@ class Work:
     def test(self) -> Inspection:
         assert self.found_test
         return self.found_test
+
+    @cached_property
+    def waits_for_decision(self) -> bool:
+        """The server lacks some of this user's work here, which new work might then repeat."""
+        if settings.ON_DEVICE or on_site.scene().is_replay or not self.place.visit:
+            return False
+        own = Arrival.objects.filter(visit=as_uuid(self.place.visit), by=self.user)
+        return own.filter(state__in=Arrival.OPEN).exists()
 
     @cached_property
     def sheet(self) -> Worksheet:

@@ -91,7 +91,7 @@ def require_open_visit(visit: Visit) -> None:
 def log(
     subject: Inspection | Visit,
     *,
-    by: User,
+    by: User | None,
     action: str,
     before: Mapping[str, object] | None = None,
     after: Mapping[str, object] | None = None,

@@ -118,6 +118,25 @@ def revise_product(
         _note(product, topic, {}, source, day=today, by=by)
 
 
+def enter_listed(
+    product: Product, *, by: User | None, packer: Trader | None, **label: object
+) -> bool:
+    """A list's line is taken for a new or a known product. The answer says whether it had news."""
+    today, source = Department.current().today(), Message("From an imported list")
+    if is_new := product.pk is None:
+        for name, value in label.items():
+            setattr(product, name, value)
+        _save_new(product, by)
+    changes = {name: value for name, value in label.items() if getattr(product, name) != value}
+    if changes:
+        _change(product, changes, by=by)
+    if is_new or changes:
+        _note(product, Topic.LABEL, {"product_name": str(product)}, source, day=today, by=by)
+    if has_moved := packer is not None and packer != product.packer:
+        _set_packer(product, packer, source, day=today, by=by)
+    return is_new or bool(changes) or has_moved
+
+
 def logged_fact(fact: Fact) -> dict[str, object]:
     return storable({"topic": fact.topic, "day": fact.day, "figures": fact.figures})
 
@@ -146,11 +165,16 @@ def _add(inspection: Inspection, by: User) -> Product:
         uuid = uuid5(uuid, "product")
     shop = inspection.trader.standing if is_in_store(inspection.gtin) else None
     product = Product(uuid=uuid, shop=shop, **label)
-    product.search_text = _search_text(product)
-    product.save()
-    audit.log(by=by, action=Action.PRODUCT_ADDED, subject=product, after=label)
+    _save_new(product, by)
     _note_label(product, inspection, by)
     return product
+
+
+def _save_new(product: Product, by: User | None) -> None:
+    product.search_text = _search_text(product)
+    product.save()
+    label = audit.snapshot(product, ("gtin", *LABEL))
+    audit.log(by=by, action=Action.PRODUCT_ADDED, subject=product, after=label)
 
 
 def _relabelled(product: Product, inspection: Inspection, by: User) -> Product:
@@ -173,7 +197,7 @@ def _named_in(inspection: Inspection) -> Message:
 
 
 def _set_packer(
-    product: Product, packer: Trader | None, source: Message, *, day: date, by: User
+    product: Product, packer: Trader | None, source: Message, *, day: date, by: User | None
 ) -> None:
     packer = packer and packer.standing
     if packer != product.packer:
@@ -183,7 +207,7 @@ def _set_packer(
         _note(product, Topic.PACKER, figures, source, day=day, by=by)
 
 
-def _change(product: Product, values: Mapping[str, object], *, by: User) -> None:
+def _change(product: Product, values: Mapping[str, object], *, by: User | None) -> None:
     before = audit.snapshot(product, values)
     for name, value in values.items():
         setattr(product, name, value)
@@ -221,7 +245,7 @@ def _note(
     source: Message,
     *,
     day: date,
-    by: User,
+    by: User | None,
     submission: Submission | None = None,
 ) -> None:
     fact = product.facts.create(

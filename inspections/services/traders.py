@@ -33,10 +33,10 @@ def similar_traders(name: str) -> list[Trader]:
 
     The name of one that was merged leads to the one that stands.
     """
-    matcher = SequenceMatcher(None, b=_core(fold(name)))
+    matcher = SequenceMatcher(None, b=core_of(name))
     likeness: dict[int, float] = {}
     for pk, into, folded in Trader.objects.values_list("pk", "merged_into", "search_text"):
-        matcher.set_seq1(_core(folded))
+        matcher.set_seq1(core_of(folded))
         if matcher.quick_ratio() >= LIKENESS and matcher.ratio() >= LIKENESS:
             likeness[into or pk] = max(matcher.ratio(), likeness.get(into or pk, 0))
     likeliest = sorted(likeness, key=likeness.__getitem__, reverse=True)
@@ -44,7 +44,7 @@ def similar_traders(name: str) -> list[Trader]:
     return list(Trader.objects.filter(pk__in=likeliest[: max(MOST_SUGGESTED, namesakes)]))
 
 
-def saved_trader(trader: Trader, by: User) -> Trader:
+def saved_trader(trader: Trader, by: User | None) -> Trader:
     """A new one is saved inside the transaction that first names it."""
     if not trader.pk:
         told = audit.snapshot(trader, DETAILS)
@@ -74,6 +74,6 @@ def _words(text: str) -> list[str]:
     return re.findall(r"\w+", fold(text))
 
 
-def _core(folded: str) -> str:
-    words = re.findall(r"\w+", folded.replace(".", "").replace("'", ""))
+def core_of(name: str) -> str:
+    words = re.findall(r"\w+", fold(name).replace(".", "").replace("'", ""))
     return " ".join(sorted([word for word in words if word not in LEGAL_FORMS] or words))

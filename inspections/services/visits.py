@@ -20,6 +20,7 @@ from inspections.references import reference_from
 from inspections.services import review
 from inspections.services.drafts import change_inspection
 from inspections.services.locking import changing_visit, log
+from inspections.services.products import register_product
 from inspections.services.traders import note_site, saved_trader
 from inspections.visit_state import VisitState
 from instruments.models import Instrument
@@ -83,7 +84,9 @@ def change_visit(
             log(current, by=by, action=Action.VISIT_CHANGED, before=was, after=after, reason=reason)
         changed = {n: v for n, v in shared_with_tests(current).items() if v != shared[n]}
         for test in current.tests.filter(state__in=Inspection.OPEN) if changed else ():
-            change_inspection(inspection=test, by=by, reason=reason, **changed)
+            test = change_inspection(inspection=test, by=by, reason=reason, **changed)
+            if "trader" in changed and current.at_packer:
+                register_product(inspection=test, by=by, packer=current.trader)
     return current
 
 

@@ -84,6 +84,9 @@ def arrival(request: Request, pk: int) -> HttpResponse:
         is_done = not unapplied.filter(state__in=Arrival.OPEN).exists()
         if is_done:
             messages.success(request, _("Nothing of this visit waits any longer."))
+        done = Visit.objects.filter(uuid=visit).first() if is_done else None
+        if done:
+            return redirect(done.work_url if request.user.is_inspector else done)
         return redirect("arrivals") if is_done else redirect("arrival", pk)
     context = {
         "visit": Visit.objects.filter(uuid=visit).first(),

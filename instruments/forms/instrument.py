@@ -2,11 +2,14 @@ from dataclasses import asdict
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from common.forms.confirmation import ConfirmableForm
 from common.forms.fields import revision_field
 from common.forms.reasons import ReasonForm
 from instruments.models import Instrument
+from instruments.registry import told_of_twin, twin_of
 from metrology.reading.protocols import PROTOCOLS, Port
 
 PLAIN_PORT = Port(9600, 8, "none", 1)
@@ -15,7 +18,9 @@ BAUD_RATES = (150, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200
 _MAKERS = ("", _("The maker's"))
 
 
-class InstrumentForm(forms.Form):
+class InstrumentForm(ConfirmableForm):
+    queried_fields = ("make", "serial_number")
+
     name = forms.CharField(
         label=_("Name"),
         max_length=120,
@@ -29,6 +34,23 @@ class InstrumentForm(forms.Form):
         if revision is not None:
             self.fields["seen_revision"] = revision_field()
             self.initial["seen_revision"] = revision
+
+    def is_settled(self, instrument: Instrument | None = None) -> bool:
+        """The form is valid, and a make and serial number that another has were asked about."""
+        if not self.is_valid():
+            return False
+        make, serial_number = (self.cleaned_data[name] for name in self.queried_fields)
+        is_new = not instrument or (instrument.make, instrument.serial_number) != (
+            make,
+            serial_number,
+        )
+        if (
+            is_new
+            and not self.confirmed
+            and (twin := twin_of(make, serial_number, beside=instrument))
+        ):
+            self.ask(told_of_twin(twin), label=gettext("Yes, register it all the same"))
+        return self.is_valid()
 
     @classmethod
     def initial_of(cls, instrument: Instrument) -> dict[str, Any]:

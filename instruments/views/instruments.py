@@ -72,7 +72,7 @@ def new(request: Request, kind: str) -> HttpResponse:
     if kind not in KINDS:
         raise Http404
     form = _form_of(kind)(posted(request))
-    if form.is_valid():
+    if form.is_settled():
         with refusal_shown_on(form):
             made = registry.register_instrument(by=request.user, kind=kind, **form.cleaned_data)
             return redirect("certificate-new", made.pk)
@@ -96,7 +96,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         "form": form,
         "back": instrument.get_absolute_url(),
     }
-    if form.is_valid():
+    if form.is_settled(instrument):
         with refusal_shown_on(form):
             registry.edit_instrument(by=request.user, instrument=instrument, **form.cleaned_data)
             return redirect(instrument)

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from metrology.instruments.calibration.model_names import MODELS
 from metrology.instruments.calibration.table import ErrorTable
 from metrology.messages import Message, joined
 from metrology.rounding import significant
@@ -11,14 +12,12 @@ from metrology.schema import Count, Flag, Strict
 class Provenance(Strict):
     source: Literal["table", "dcc"]
     table: ErrorTable
-    model: str  # a key of `choice.MODELS`
+    model: str  # a key of MODELS
     stated: Flag = False  # the DCC's own formula was taken, having been held against its table
     raised: Flag = False  # the derived formula had to be raised to cover the table
     file: Count | None = None  # the stored DCC
 
     def note(self) -> Message:
-        from metrology.instruments.calibration.model_choice import MODELS  # brings NumPy
-
         if self.stated:
             return Message(
                 "The formula is that of the digital calibration certificate. It covers the"

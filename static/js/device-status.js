@@ -36,7 +36,7 @@ async function show() {
   Object.assign(line.dataset, { state, count: unsent });
   line.textContent = parts.filter(Boolean).join(" · ");
   byId("logged-out").hidden = !(delivery.state.isLoggedOut && delivery.state.isReached);
-  byId("kept").hidden = !delivery.state.kept || Boolean(byId("head").querySelector("[data-undecided]"));
+  byId("kept").hidden = !delivery.state.kept || Boolean(document.querySelector("[data-undecided]"));
 }
 
 export function showDeviceStatus() {

@@ -14,7 +14,7 @@ let now = null; // how far the Python side has come
 let queue = Promise.resolve();
 let idle;
 
-const likenesses = (files) => Promise.all(files.map(async ([field, file]) => [field, file.name ?? "", file.size, await likenessOf(file)]));
+const likenesses = (files) => Promise.all(files.map(async ([field, file]) => [field, file.name ?? "", file.size, ...(await likenessOf(file))]));
 const source = () => ({ source: `device ${now.copy.time}`, kit: KIT });
 
 async function open(copy) {

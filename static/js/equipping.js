@@ -81,7 +81,8 @@ async function start() {
   await delivery.keepDelivering();
   const keepFresh = () => document.hidden || refreshCopy(FRESH_MS);
   setInterval(keepFresh, LOOK_MS);
-  await refreshCopy(document.getElementById("field") ? 0 : FRESH_MS);
+  const isDue = document.getElementById("field") || location.pathname === "/" || copy?.language !== document.documentElement.lang;
+  await refreshCopy(isDue ? 0 : FRESH_MS);
 }
 
 if (self.indexedDB && document.documentElement.dataset.browser !== "old") logout?.addEventListener("submit", logOut);

@@ -246,7 +246,7 @@ async function start() {
   setInterval(refresh, REFRESH_MS);
   delivery.events.addEventListener("change", onDelivery);
   showDeviceStatus();
-  if (location.pathname !== site.page) showNotice("", site.needsServer);
+  if (![site.page, "/"].includes(location.pathname)) showNotice("", site.needsServer);
   if (drawn && !(await device.standing()).unsent) show(page, "replaceState");
   else {
     byId("starting").hidden = false;

@@ -4,19 +4,22 @@
 const LONGEST_SIDE = 480;
 const TAKEN = /^(\xff\xd8\xff|\x89PNG|RIFF.{4}WEBP)/s; // what the server reads
 
-/** Gives no bytes for what is no picture. */
+const NO_PICTURE = [0, new Uint8Array()];
+
+/** Gives the picture's number of pixels, and the bytes of its likeness. */
 export async function likenessOf(file) {
   try {
-    if (!TAKEN.test(String.fromCharCode(...new Uint8Array(await file.slice(0, 12).arrayBuffer())))) return new Uint8Array();
+    if (!TAKEN.test(String.fromCharCode(...new Uint8Array(await file.slice(0, 12).arrayBuffer())))) return NO_PICTURE;
     const picture = await createImageBitmap(file);
     const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
     const canvas = new OffscreenCanvas(Math.ceil(picture.width * scale), Math.ceil(picture.height * scale));
     const pen = Object.assign(canvas.getContext("2d"), { fillStyle: "white", imageSmoothingQuality: "high" });
     pen.fillRect(0, 0, canvas.width, canvas.height);
     pen.drawImage(picture, 0, 0, canvas.width, canvas.height);
+    const pixels = picture.width * picture.height;
     picture.close();
-    return new Uint8Array(await (await canvas.convertToBlob({ type: "image/jpeg" })).arrayBuffer());
+    return [pixels, new Uint8Array(await (await canvas.convertToBlob({ type: "image/jpeg" })).arrayBuffer())];
   } catch {
-    return new Uint8Array();
+    return NO_PICTURE;
   }
 }

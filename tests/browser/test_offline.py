@@ -1,9 +1,11 @@
 """Whole visits in Chromium while the server is stopped."""
 
+import io
 import json
 import re
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import fillcheck
@@ -151,6 +153,33 @@ def test_a_visit_goes_on_while_the_network_comes_and_goes(equipped):
 
 def expect_state(day, state):
     wait_for(lambda: day.rows("SELECT state FROM inspections_visit") == [(state,)], state)
+
+
+def test_a_derived_formula_and_a_huge_photo_go_as_on_the_server(equipped):
+    day, page = equipped, equipped.page
+    day.server.kill()
+    start_visit(page, "Example Shop")
+    tap(page, "Trader and instruments")
+    page.locator("[name=balance]").select_option(index=1)
+    tap(page, "Save")
+    heading(page, "Balance check")
+    tap(page, "Overview")
+    heading(page, "First product")
+    screen(day, 0, FULL[:2])
+    tap(page, "Overview")
+    tap(page, "Add a photo")
+    Image.new("L", (9000, 7200)).save(huge := io.BytesIO(), "jpeg")
+    for content, refusal in ((huge.getvalue(), "64 megapixels"), (b"Text", "not a whole JPEG")):
+        photo = {"name": "shelf.jpg", "mimeType": "image/jpeg", "buffer": content}
+        page.locator("[name=file]").set_input_files(photo)
+        tap(page, "Save")
+        expect(page.locator("#stage")).to_contain_text(refusal)
+    day.start_server()
+    day.await_delivery()
+    assert day.rows("SELECT count(DISTINCT certificate_id) FROM inspections_instrumentuse") == [
+        (2,)
+    ]
+    assert packs(day) == FULL[:2]
 
 
 def test_an_old_copy_starts_no_visit_and_logging_out_clears_the_device(equipped):

@@ -274,8 +274,9 @@ def test_a_colleagues_packs_are_asked_about_and_a_correction_finds_its_own(
         device.do("reading", text="513.6", reason="Misread")
     enter(begun.test, colleague, "gross", "515.5")
     assert device.deliver().json()["kept"] and "no pack is there twice" in page_for(inspector)
-    assert "wait for a decision" in begun.finish().text
-    assert begun.send("submit")["code"] == "not-ready"
+    assert begun.enter("514.0")["code"] == "entries-wait" and begun.screen == "undecided"
+    other = Field(colleague).go(begun.visit.work_url).finish()
+    assert "wait for a decision" in other.text and other.send("submit")["code"] == "not-ready"
     decide(inspector)
     assert packs_of(begun.visit) == [[*FULL[:2], "515.5", "513.6", *FULL[3:]]]
     assert "server found “No concern” (packs: 6" in cautions_of(begun.visit.tests.get())
@@ -293,6 +294,26 @@ def test_packs_for_a_test_that_a_colleague_has_submitted_wait_until_it_is_taken_
     take_back(inspection=test, by=inspector)
     decide(inspector)
     assert packs_of(begun.visit) == [FULL] and list(faults()) == []
+
+
+def test_a_second_test_of_one_product_is_asked_about(begun, inspector, colleague):
+    with on_a_device(inspector) as device:
+        device.go(begun.page["url"]).screen_product(2, FULL[:2])
+    Field(colleague).go(begun.page["url"]).screen_product(2, FULL[2:])
+    Product.objects.filter(gtin=gtin(2)).update(product_name="Semolina")
+    device.deliver()
+    for question in ("another test of this product", "now has this barcode"):
+        assert question in kept().why
+        decide(inspector)
+    assert packs_of(begun.visit) == [FULL[:2], FULL[2:], FULL[:2]]
+
+
+def test_a_check_is_listed_with_its_weights(begun, inspector, colleague):
+    with on_a_device(inspector) as device:
+        device.go(begun.page["url"]).show("check").do("check", reading="1000.02")
+    Field(colleague).go(begun.page["url"]).hand_in()
+    device.deliver()
+    assert "1 kg F1" in page_for(inspector) and "1000.02" in page_for(inspector)
 
 
 def test_what_is_set_aside_stays_on_file_and_is_in_the_report(begun, inspector, colleague):

@@ -346,3 +346,10 @@ def test_in_a_shop_a_tare_that_will_do_leads_on_to_the_packs(field):
     field.show("tare", of_test=True).do("state", tare_method="stated")
     field.do("state", stated_tare="12", tare_bound="0.5", tare_source="The packer")
     assert field.screen == "weighing"
+
+
+def test_a_packer_whose_name_is_corrected_becomes_the_products_packer(field):
+    field.start("Example Dairy", "packer").scan("Butter")
+    field.do("new", nominal="250 g", batch_size="400")
+    field.show("details").do("details", trader_name="Another Creamery")
+    assert field.visit.tests.get().product.packer.name == "Another Creamery"

@@ -32,12 +32,14 @@ def make_stock():
     from tests.inspections.field_work import equip, gtin, known_product, picture
     from tests.instruments.registry import GUIDE_PYCNOMETER, make_instrument
     from tests.support.people import make_user
+    from tests.support.routes import derived_certificate
 
     migrate()
     Department.objects.create(pk=1, name="Example Department", time_zone="Europe/Berlin")
     make_user("admin", "admin")
     inspector = make_user("inspector", "inspector")
     balance, _weights = equip(inspector, protocol="mt-sics")
+    derived_certificate(inspector)
     make_instrument(inspector, "pycnometer", GUIDE_PYCNOMETER)
     for number in range(PRODUCTS):
         known_product(inspector, balance, number)

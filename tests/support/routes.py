@@ -95,6 +95,9 @@ ROUTES = {
     "traders": (OFFICE,),
     "traders-export": (OFFICE, "xlsx"),
     "trader": (OFFICE, "TRADER"),
+    "list-import": ((*SUPERVISOR, *ADMIN), "traders"),
+    "list-export": (SUPERVISOR, "traders", "csv"),
+    "invitation": (ANYONE, "used-up"),
     "trader-new": (OFFICE,),
     "trader-edit": (OFFICE, "TRADER"),
     "trader-merge": (SUPERVISOR, "TRADER"),
@@ -170,7 +173,7 @@ def furnish(inspector, supervisor):
     logo = _picture()
     logo.save()
     Department.objects.update(logo=logo)
-    certificate = _derived_certificate(inspector)
+    certificate = derived_certificate(inspector)
     queried = weighed(inspector, packs=0)
     with suppress(Queried):
         enter(queried, inspector, "gross", "108.57")
@@ -233,7 +236,7 @@ def _picture():
     return read_picture(SimpleUploadedFile("example.png", content.getvalue()), longest_side=100)
 
 
-def _derived_certificate(by):
+def derived_certificate(by):
     content = (ROOT / "tests" / "data" / "dcc-balance.xml").read_bytes()
     table = read_certificate(content).ranges[0].table
     derived, file = derive(table), unsaved_file("dcc.xml", content, "application/xml")

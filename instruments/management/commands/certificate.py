@@ -11,7 +11,7 @@ from metrology.instruments.calibration.dcc_results import CalibratedRange
 from metrology.instruments.calibration.derivation import Derivation, derive
 from metrology.instruments.calibration.files import MAX_FILE_BYTES, read_certificate
 from metrology.instruments.calibration.global_uncertainty import Estimate
-from metrology.instruments.calibration.model_choice import MODELS
+from metrology.instruments.calibration.model_names import MODELS
 from metrology.instruments.calibration.table import ErrorTable, Line
 from metrology.messages import BadInput, Message, located
 from metrology.reading.numbers import read_mass

@@ -50,7 +50,7 @@ class Derivation:
 
 
 def derive(table: ErrorTable, model: str | None = None) -> Derivation:
-    """`model` is a key of `model_choice.MODELS`; without one, the choice is automatic."""
+    """`model` is a key of `model_names.MODELS`; without one, the choice is automatic."""
     fitted = fit(table, model)
     formula, raising = covering(table, fitted.formula)
     return replace(fitted, formula=formula, raising=raising)

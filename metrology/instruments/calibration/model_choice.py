@@ -6,18 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from metrology.instruments.calibration.curves import Curve, Interpolation, Lagrange, LeastSquares
+from metrology.instruments.calibration.model_names import MODELS
 from metrology.instruments.calibration.table import ErrorTable
 from metrology.messages import BadInput, Message, quoted
 from metrology.rounding import significant, to_places
 
 POWERS = {"through-zero": [1]} | {f"degree-{n}": list(range(n + 1)) for n in range(1, 5)}
-MODELS = {  # in the order in which they are tried
-    "through-zero": Message("Line through zero"),
-    "degree-1": Message("Straight line"),
-    **{f"degree-{n}": Message("Polynomial of degree %(degree)s", degree=n) for n in (2, 3, 4)},
-    "interpolation": Message("Linear interpolation"),
-    "lagrange": Message("Lagrange polynomial"),
-}
 MAX_LAGRANGE_POINTS = 15
 SAMPLES_BETWEEN_LOADS = 65
 

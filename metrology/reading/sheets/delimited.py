@@ -25,14 +25,15 @@ def with_one_line_end(text: str) -> str:
     return re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.replace("\ufeff", ""))
 
 
-def read_delimited(text: str) -> list[CellRow]:
+def read_delimited(text: str, separator: str = "") -> list[CellRow]:
+    """A separator that the file declares holds before the one that is given."""
     if text.count("\n") > 10 * grid.MAX_ROWS:  # a spreadsheet saves its empty rows too
         raise grid.too_many_rows()
     if declared := _DECLARATION.match(text):
         separator = declared[1]
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
-        separator = _find_separator(text)
+        separator = separator or _find_separator(text)
     if separator == " ":
         return grid.within_limits(_split_at_spaces(text))
     return grid.within_limits(_split(text, separator))

@@ -9,7 +9,7 @@ import pytest
 from metrology.instruments.calibration.coverage import shortfalls
 from metrology.instruments.calibration.derivation import derive
 from metrology.instruments.calibration.files import read_certificate
-from metrology.instruments.calibration.model_choice import MODELS
+from metrology.instruments.calibration.model_names import MODELS
 from metrology.instruments.calibration.table import ErrorTable
 from metrology.instruments.calibration.typed_table import read_error_table
 from metrology.messages import BadInput
