@@ -2,6 +2,7 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from inspections.views import (
+    approved,
     arrivals,
     bench,
     checks,
@@ -87,6 +88,7 @@ urlpatterns = [
     path("inspections/new/suggestions/", suggestions.suggestions, name="suggestions"),
     path("inspections/in-doubt/", reassessments.listed, name="reassessments"),
     path("inspections/in-doubt/uphold/", reassessments.uphold, name="uphold"),
+    path("inspections/approved/", approved.page, name="signing"),
     path("inspections/lost/", lost_reports.page, name="lost-reports"),
     path("inspections/<int:pk>/", include(of_one_inspection)),
     path("instruments/<int:pk>/recall/", recall.recall, name="recall"),

@@ -12,7 +12,12 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.support.people", "tests.support.chromium", "tests.support.editions"]
+pytest_plugins = [
+    "tests.support.people",
+    "tests.support.chromium",
+    "tests.support.editions",
+    "tests.support.signers",
+]
 
 
 @pytest.fixture(autouse=True)

@@ -27,7 +27,7 @@ from inspections.records import images_of, submitted_evaluation
 from inspections.services.drafts import search_text
 from inspections.services.locking import locked, log
 from inspections.services.numbers import next_sequence, require_numbers_settled
-from inspections.services.pdf_queue import place_in_queue, signers_turn
+from inspections.services.pdf_queue import Busy, place_in_queue, signers_turn
 from inspections.services.reassessments import reassess
 from inspections.services.review import (
     has_worked_on,
@@ -54,17 +54,22 @@ def sign(
     """The revision that the supervisor reviewed is sealed. `base_url` starts the public link."""
     require_role(by, "supervisor")
     busy = _("Others are signing just now. Nothing was signed; please try again.")
-    with as_validation_error(), place_in_queue(busy), signers_turn():
+    with as_validation_error(), place_in_queue(busy, signer=by.pk), signers_turn():
         for _attempt in range(ATTEMPTS):
             current = Inspection.objects.get(pk=inspection.pk)
-            _require_signable(current, by, seen_revision)
+            require_signable(current, by, seen_revision)
             report = _prepare(current, by=by, base_url=base_url, passphrase=passphrase)
             if _issue(report, by=by, seen_revision=seen_revision):
                 return report
-    raise ValidationError(busy, code="busy")
+    raise Busy(busy)
 
 
-def _require_signable(inspection: Inspection, by: User, seen_revision: int) -> None:
+def require_seal_opens(*, by: User, passphrase: str) -> None:
+    with as_validation_error():
+        seals.unlock(seals.seal_for(by), passphrase)
+
+
+def require_signable(inspection: Inspection, by: User, seen_revision: int) -> None:
     if has_worked_on(by, inspection):
         raise PermissionDenied(
             _("You measured or edited this inspection, so another must sign it.")
@@ -126,7 +131,7 @@ def _prepare(inspection: Inspection, *, by: User, base_url: str, passphrase: str
 def _issue(report: Report, *, by: User, seen_revision: int) -> bool:
     """Nothing is issued if the number has gone to another report meanwhile."""
     with locked(report.inspection_id) as inspection:
-        _require_signable(inspection, by, seen_revision)
+        require_signable(inspection, by, seen_revision)
         locks.hold(locks.AUDIT_CHAIN)  # lost numbers are stated under it
         if next_sequence(report.year) != report.sequence:
             return False

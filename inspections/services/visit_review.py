@@ -1,5 +1,7 @@
 """A supervisor's review of a whole visit."""
 
+from contextlib import suppress
+
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
 
@@ -28,3 +30,8 @@ def close_review(*, visit: Visit, by: User) -> None:
                 code="not-submitted",
             )
         move_visit(current, Visit.State.REVIEWED, by=by, action=Action.VISIT_REVIEWED)
+
+
+def close_review_if_done(*, visit: Visit, by: User) -> None:
+    with suppress(ValidationError, PermissionDenied):
+        close_review(visit=visit, by=by)

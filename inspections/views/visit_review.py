@@ -1,4 +1,4 @@
-"""A supervisor returns single tests of a visit, and signs the rest with one confirmation."""
+"""A supervisor returns single tests of a visit, and approves or signs the rest."""
 
 from typing import NamedTuple
 
@@ -14,12 +14,16 @@ from accounts.access import Request, role_required
 from budgets.report.fonts import unprintable
 from budgets.sealing import seals
 from common.forms import posted
+from inspections import approvals
 from inspections.forms.review import DecisionForm, PasswordForm
 from inspections.models import Inspection, Visit
+from inspections.review_queue import is_approved
 from inspections.services import review, signing
 from inspections.services.numbers import unsettled_restore
-from inspections.services.visit_review import close_review, took_part
-from inspections.views.review import base_url, password_holds
+from inspections.services.visit_review import close_review_if_done, took_part
+from inspections.views.onwards import after_the_last, next_review, onwards_context
+from inspections.views.review import may_sign
+from inspections.views.signing_progress import begin, tell
 from inspections.views.visits import visit_context
 from inspections.visit_state import OneTest, VisitState
 from metrology.messages import Message
@@ -44,21 +48,35 @@ def review_page(request: Request, pk: int) -> HttpResponse:
     decisions = _decisions(request, visit)
     bound = [each for each in decisions if each.form.is_bound]
     is_posted = request.method == "POST" and all(each.form.is_valid() for each in bound)
-    to_sign = [each for each in bound if is_posted and _is_to_be_signed(request, each)]
+    passed = _passed(request, bound) if is_posted else {}
+    is_signing = bool(passed) and "approve" not in request.POST
     personal_seal = seals.has_personal_seal(request.user)
-    form = PasswordForm(posted(request) if to_sign else None, personal_seal=personal_seal)
-    if is_posted and (not to_sign or (form.is_valid() and password_holds(request, form))):
-        _return(request, bound)
-        _sign(request, to_sign, form)
-        return _onwards(request, visit)
+    form = PasswordForm(posted(request) if is_signing else None, personal_seal=personal_seal)
+    if not is_posted or (is_signing and not may_sign(request, form)):
+        return _render(request, visit, decisions, form)
+    _return(request, bound)
+    if is_signing:
+        approvals.approve(request.session, passed)
+        return begin(request, passed, form, back=request.path)
+    is_through = "approve" in request.POST and _approve(request, visit, passed)
+    return _onwards(request, visit, is_through=is_through)
+
+
+def _render(
+    request: Request, visit: Visit, decisions: list[Decision], form: PasswordForm
+) -> HttpResponse:
+    shown = {each.test.inspection.pk: each.test.inspection.revision for each in decisions}
     context = {
         "decisions": decisions,
         "form": form,
         "meaning": signing.MEANING,
         "own_work": took_part(request.user, visit),
         "restored": unsettled_restore(),
+        "shown": approvals.receipt_for(request.session, shown),
+        "is_approved": is_approved(visit, approvals.approved(request.session)),
     }
-    return render(request, "visits/review.html", visit_context(request, pk) | context)
+    context |= visit_context(request, visit.pk) | onwards_context(request, visit)
+    return render(request, "visits/review.html", context)
 
 
 def _decisions(request: Request, visit: Visit) -> list[Decision]:
@@ -77,9 +95,15 @@ def _decisions(request: Request, visit: Visit) -> list[Decision]:
     return decisions
 
 
-def _is_to_be_signed(request: Request, decision: Decision) -> bool:
-    is_returned = decision.form.cleaned_data["comments"]
-    return not ("only-return" in request.POST or is_returned or decision.obstacles)
+def _passed(request: Request, decisions: list[Decision]) -> dict[int, int]:
+    """The tests that are neither returned nor held back pass, each at the revision seen."""
+    if "only-return" in request.POST:
+        return {}
+    return {
+        test.inspection.pk: form.cleaned_data["revision"]
+        for test, form, obstacles, _unprintable in decisions
+        if not (form.cleaned_data["comments"] or obstacles)
+    }
 
 
 def _return(request: Request, decisions: list[Decision]) -> None:
@@ -88,42 +112,30 @@ def _return(request: Request, decisions: list[Decision]) -> None:
             try:
                 review.send_back(inspection=test.inspection, by=request.user, comments=comments)
             except ValidationError as refusal:
-                _tell(request, test, refusal)
+                tell(request, messages.ERROR, test.inspection, " ".join(refusal.messages))
             else:
-                messages.success(
-                    request, f"{test.inspection.product_name}: {_('Returned to the inspector.')}"
-                )
+                approvals.take_off(request.session, [test.inspection.pk])
+                tell(request, messages.INFO, test.inspection, _("Returned to the inspector."))
 
 
-def _sign(request: Request, decisions: list[Decision], form: PasswordForm) -> None:
-    """Each report stands by itself, so one that is refused does not hold up the others."""
-    numbers = []
-    for test, decided, *_rest in decisions:
-        try:
-            report = signing.sign(
-                inspection=test.inspection,
-                by=request.user,
-                seen_revision=decided.cleaned_data["revision"],
-                base_url=base_url(request),
-                passphrase=form.cleaned_data.get("passphrase", ""),
-            )
-        except ValidationError as refusal:
-            _tell(request, test, refusal)
-        else:
-            numbers.append(report.number)
-    if numbers:
-        messages.success(request, _("Signed: %(numbers)s.") % {"numbers": ", ".join(numbers)})
+def _approve(request: Request, visit: Visit, passed: dict[int, int]) -> bool:
+    """The answer is true if each test that passed is still as the page showed it."""
+    shown = approvals.shown_by(request.session, request.POST.get("shown", ""))
+    tests = visit.tests.filter(pk__in=passed).order_by("pk")
+    as_shown = {test.pk: test.revision for test in tests if shown.get(test.pk) == test.revision}
+    approvals.approve(request.session, as_shown)
+    for test in tests.exclude(pk__in=as_shown):
+        tell(request, messages.ERROR, test, _("This page was out of date. Look at it again."))
+    if as_shown and len(as_shown) == len(passed):
+        messages.info(request, f"{visit}, {visit.trader}: {_('Approved, and not signed yet.')}")
+    return len(as_shown) == len(passed)
 
 
-def _tell(request: Request, test: OneTest, refusal: ValidationError) -> None:
-    messages.error(request, f"{test.inspection.product_name}: {' '.join(refusal.messages)}")
-
-
-def _onwards(request: Request, visit: Visit) -> HttpResponse:
-    if visit.tests.filter(state=SUBMITTED).exists() or took_part(request.user, visit):
+def _onwards(request: Request, visit: Visit, *, is_through: bool) -> HttpResponse:
+    """The page stays while a test is left that the supervisor has not decided on."""
+    is_waiting = visit.tests.filter(state=SUBMITTED).exists()
+    if (is_waiting and not is_through) or took_part(request.user, visit):
         return redirect("visit-review", visit.pk)
-    try:
-        close_review(visit=visit, by=request.user)
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
-    return redirect(visit)
+    following = next_review(request, after=visit)
+    close_review_if_done(visit=visit, by=request.user)
+    return redirect(following or after_the_last(request, otherwise=visit.get_absolute_url()))

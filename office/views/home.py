@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from accounts.access import Request
 from accounts.models import User
+from inspections import approvals
 from inspections.device.deciding import open_for
 from inspections.models import Inspection, Visit
+from inspections.review_queue import is_approved, waiting_inspections, waiting_visits
 from inspections.services import numbers, reassessments
 from inspections.services.review import has_worked_on
 from instruments.models import Instrument
@@ -25,7 +27,7 @@ def home(request: Request) -> HttpResponse:
     if request.user.is_inspector:
         context |= _for_inspector(request)
     if request.user.is_supervisor:
-        context |= _for_supervisor(request.user)
+        context |= _for_supervisor(request)
     if request.user.has_role("inspector", "supervisor"):
         context["entries_wait"] = open_for(request.user).exists()
     if request.user.is_admin:
@@ -53,17 +55,18 @@ def _for_inspector(request: Request) -> dict[str, Any]:
     }
 
 
-def _for_supervisor(user: User) -> dict[str, Any]:
-    submitted = Inspection.objects.filter(state=State.SUBMITTED).select_related("inspector")
-    alone = submitted.exclude(visit__state=Visit.State.SUBMITTED)
-    queue = _first(alone.annotate(since=Max("submissions__at")).order_by("since", "pk"))
-    visits = Visit.objects.filter(state=Visit.State.SUBMITTED).order_by("revision")
+def _for_supervisor(request: Request) -> dict[str, Any]:
+    queue = _first(waiting_inspections().select_related("inspector"))
+    visits = _first(
+        waiting_visits().select_related("trader").prefetch_related("inspectors", "tests")
+    )
+    approved = approvals.approved(request.session)
     return {
-        "visits_to_review": _first(
-            visits.select_related("trader").prefetch_related("inspectors", "tests")
-        ),
+        "visits_to_review": visits,
         "queue": queue,
-        "own_work": [i for i in queue["rows"] if has_worked_on(user, i)],
+        "own_work": [i for i in queue["rows"] if has_worked_on(request.user, i)],
+        "approved": [w for w in visits["rows"] + queue["rows"] if is_approved(w, approved)],
+        "approved_count": len(approvals.unsigned(request.session)),
         "still_judging": not reassessments.catch_up(),
         "in_doubt": reassessments.undecided().values("inspection").distinct().count(),
     }

@@ -1,6 +1,5 @@
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -14,7 +13,6 @@ from budgets.report import typesetter
 from budgets.report.typesetter_process import Worker
 from inspections.models import Report, Trader
 from inspections.records import evaluation_of
-from inspections.services import pdf_queue
 from inspections.services.corrections import correct_reading
 from inspections.services.drafts import change_inspection
 from inspections.services.review import amend, send_back, take_back
@@ -24,6 +22,7 @@ from tests.inspections.making import approve, enter, fresh, hand_in, signed, sub
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD, client_of, make_user
 from tests.support.servers import free_port
+from tests.support.signers import full_queue
 
 
 def post_signature(by, inspection, password=PASSWORD):
@@ -219,11 +218,9 @@ def test_an_amendment_lists_a_corrected_serial_number(inspector, supervisor):
     assert ("SN-7" in change.before, "SN-7" in change.after) == (False, True)
 
 
-def test_a_signer_or_a_preview_too_many_is_asked_to_try_again(inspector, supervisor):
+def test_a_signer_too_many_waits_and_a_preview_is_asked_to_try_again(inspector, supervisor):
     inspection = submitted(inspector, "mean-too-low")
-    with ExitStack() as others:
-        for _ in range(pdf_queue.MOST_WAITING):
-            others.enter_context(pdf_queue.place_in_queue(""))
+    with full_queue():
         assert "Others are signing" in post_signature(supervisor, inspection).text
         assert "Too many reports" in preview(supervisor, inspection).text
 

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from inspections.integrity import faults
-from inspections.models import Report
+from inspections.models import Inspection, Report
 from inspections.services.drafts import change_inspection
 from inspections.services.review import amend, take_back
 from tests.inspections.field_work import SHORT, Field, equip, known_product
@@ -12,6 +12,9 @@ from tests.inspections.making import fresh, hand_in, pdf_of
 from tests.support.forms import filled_in
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD, client_of, make_user
+from tests.support.signers import Signer, confirmation_on, full_queue, review_url
+
+pytestmark = pytest.mark.usefixtures("unhurried")
 
 
 @pytest.fixture
@@ -80,6 +83,41 @@ def test_a_test_that_changed_since_the_page_opened_is_not_signed(visit, supervis
     hand_in(review.tests[1], inspector)
     assert "Flour 2: This inspection has changed" in review.send(password=PASSWORD).text
     assert review.states == ["submitted", "signed", "submitted", "signed"]
+
+
+def test_an_approved_visit_leads_on_and_is_closed_once_it_is_signed(visit, supervisor):
+    alone = Inspection.objects.filter(state="submitted", visit=None).earliest("pk")
+    review, signer = Review(visit, supervisor), Signer(supervisor)
+    signer.client = review.client
+
+    page = review.send(review.tests[1], approve="")
+
+    assert page.redirect_chain == [(review_url(alone), 302)]
+    assert review.states == ["submitted", "submitted", "returned", "submitted"]
+    signer.confirm()
+    assert review.states == ["reviewed", "signed", "returned", "signed"]
+
+
+def test_a_test_that_changed_since_the_page_opened_is_not_approved(visit, supervisor, inspector):
+    review = Review(visit, supervisor)
+    first, second, third = review.tests
+    take_back(inspection=second, by=inspector)
+    hand_in(second, inspector)
+
+    page = review.send(approve="")
+
+    assert "Flour 2: This page was out of date" in page.text
+    assert page.redirect_chain == [(review.url, 302)]
+    assert review.client.get(reverse("signing")).context["rows"] == [(first, True), (third, True)]
+
+
+def test_a_visit_waits_for_its_turn_to_be_signed(visit, supervisor):
+    review = Review(visit, supervisor)
+    with full_queue():
+        form = confirmation_on(review.send(password=PASSWORD).text)
+    assert review.states == ["submitted"] * 4
+    review.client.post(reverse("signing"), form)
+    assert review.states == ["reviewed", "signed", "signed", "signed"]
 
 
 def test_whoever_took_part_signs_none_of_it(field):

@@ -152,7 +152,7 @@ def sign(page, folder):
     with page.expect_navigation():
         waiting.filter(has_text=TRADER).get_by_role("link", name="Shampoo").click()
     field(page, "Your password").fill(PASSWORD)
-    save(page.locator("#decision").screenshot(), folder, "sign")  # the two forms have no label
+    save(page.locator("#decision").screenshot(), folder, "sign")  # the forms have no label
     press(page, "Sign the report")
 
 
