@@ -3,7 +3,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from accounts.views import invitation, login, own_account, setup, trail, users
+from accounts.views import invitation, login, own_account, setup, users
 
 urlpatterns = [
     path("setup/<str:token>/", setup.setup, name="setup"),
@@ -22,5 +22,4 @@ urlpatterns = [
     path("department/users/<int:pk>/password/", users.user_password, name="user-password"),
     path("department/users/<int:pk>/unlock/", users.user_unlock, name="user-unlock"),
     path("department/users/<int:pk>/two-step/off/", users.user_totp_off, name="user-totp-off"),
-    path("department/trail/", trail.trail, name="trail"),
 ]

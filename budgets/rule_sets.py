@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from budgets.models import OwnRuleSet
 from common.localising import say
@@ -28,6 +28,16 @@ def offered() -> dict[str, RuleSet]:
 
 def choices() -> list[tuple[str, str]]:
     return [(key, say(name_of(rules))) for key, rules in offered().items()]
+
+
+def names() -> dict[str, str]:
+    """Every key has a name here, a withdrawn one too, as inspections may still bear it."""
+    standing_last = F("withdrawn_at").asc(nulls_last=True)
+    loaded = OwnRuleSet.objects.order_by("key", standing_last, "valid_from")
+    latest = dict(loaded.values_list("key", "content"))
+    own = {OWN + key: parsed(content) for key, content in latest.items()}
+    known = {key: library.rule_set(key) for key in library.keys()} | own  # noqa: SIM118
+    return {key: say(name_of(rules)) for key, rules in known.items()}
 
 
 def name_of(rules: RuleSet) -> Message:

@@ -1,3 +1,4 @@
+from django.utils.translation import pgettext_lazy
 from typing import Any
 
 from django import forms
@@ -51,7 +52,7 @@ class TraderForm(_TraderDetails):
 
 class NewTraderForm(_TraderDetails):
     place = forms.CharField(
-        label=_("Site"),
+        label=pgettext_lazy("of a trader", "Site"),
         max_length=300,
         required=False,
         help_text=_("Where it is inspected. Further sites can be added later."),

@@ -20,7 +20,7 @@ from metrology.messages import Message
 from metrology.rounding import plain
 from metrology.uncertainty.budget import Budget
 from office.list_tables import register_table
-from office.spreadsheets import MEDIUM, NARROW, WIDE, Cell, Table
+from office.tables import MEDIUM, NARROW, WIDE, Cell, Table
 
 
 def inspection_tables(inspection: Inspection, department: Department) -> list[Table]:

@@ -11,8 +11,8 @@ from inspections.lineage import is_superseded
 from inspections.models import Inspection, Trade, Trader
 from metrology.rounding import plain, to_places
 from metrology.verdicts import VERDICT_NAMES
-from office.spreadsheets import MEDIUM, NARROW, WIDE, Cell, Table
 from office.statistics import Row, Statistics
+from office.tables import MEDIUM, NARROW, WIDE, Cell, Table
 from office.traders import summaries
 
 ROWS_AT_ONCE = 2000
@@ -21,7 +21,7 @@ _EXPORTED = (
     *("pk", "number", "measured_on", "state", "superseded", "trader_name", "place"),
     *("product_name", "product_group", "gtin", "nominal", "unit", "lot", "batch_size", "test"),
     *("verdict", "mean_fill", "mean_failed", "defectives_failed", "below_twice_tne", "inspector"),
-    *("label_breach", "kind", "category"),
+    *("label_breach", "kind", "category", "rules", "report__signer_name"),
 )
 
 
@@ -60,6 +60,8 @@ def register_table(inspections: QuerySet[Inspection]) -> Table:
         (_("Breach on the label"), NARROW),
         (_("Kind of goods"), MEDIUM),
         (_("Category"), MEDIUM),
+        (_("Rule set"), MEDIUM),
+        (_("Signed by"), MEDIUM),
     ]
     found = inspections.annotate(superseded=is_superseded()).values_list(*_EXPORTED, named=True)
     rows = (
@@ -79,7 +81,7 @@ def register_table(inspections: QuerySet[Inspection]) -> Table:
             None if i.verdict in _UNJUDGED else i.below_twice_tne,
             people.get(i.inspector),
             None if i.verdict in _UNJUDGED else yes_or_no[i.label_breach],
-            *(kinds[i.kind], i.category),
+            *(kinds[i.kind], i.category, i.rules, i.report__signer_name),
         )
         for i in found.iterator(ROWS_AT_ONCE)
     )

@@ -11,10 +11,11 @@ from django.db.models.functions import Lower, NullIf
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
+from budgets import rule_sets
 from common.forms.fields import DayInput
 from common.localising import say
 from inspections.lineage import is_superseded, without_superseded
-from inspections.models import BalanceCheck, Inspection, InstrumentUse, Trader
+from inspections.models import BalanceCheck, Inspection, InstrumentUse, Report, Trader
 from instruments.models import Instrument
 from metrology.verdicts import VERDICT_NAMES
 from office.forms import PeriodForm
@@ -53,6 +54,15 @@ def _inspectors(request: object) -> QuerySet[User]:
     return User.objects.filter(Q(is_inspector=True, is_active=True) | has_inspected)
 
 
+def _signers(request: object) -> QuerySet[User]:
+    has_signed = Exists(Report.objects.filter(signed_by=OuterRef("pk")))
+    return User.objects.filter(Q(is_supervisor=True, is_active=True) | has_signed)
+
+
+def _rule_sets() -> list[tuple[str, str]]:
+    return list(rule_sets.names().items())
+
+
 class RegisterForm(PeriodForm):
     sort = forms.ChoiceField(
         label=_("Order"),
@@ -74,6 +84,10 @@ class Register(filters.FilterSet):
     inspector = filters.ModelChoiceFilter(
         label=_("Inspector"), queryset=_inspectors, empty_label=_("Any")
     )
+    signer = filters.ModelChoiceFilter(
+        "report__signed_by", label=_("Signed by"), queryset=_signers, empty_label=_("Any")
+    )
+    rules = filters.ChoiceFilter(label=_("Rule set"), choices=_rule_sets, empty_label=_("Any"))
     instrument = filters.ModelChoiceFilter(
         label=_("Instrument"),
         queryset=Instrument.objects.all(),

@@ -11,6 +11,7 @@ from office.views import (
     register,
     statistics,
     traders,
+    trail,
 )
 
 
@@ -50,6 +51,8 @@ urlpatterns = [
     path("department/rules/", own_rule_sets.index, name="own-rules"),
     path("department/rules/<int:pk>/file.toml", own_rule_sets.file, name="own-rules-file"),
     path("department/rules/<int:pk>/withdraw/", own_rule_sets.withdraw, name="own-rules-withdraw"),
+    path("department/trail/", trail.trail, name="trail"),
+    path("department/trail/export.<spreadsheet:extension>", trail.export, name="trail-export"),
     path("statistics/", statistics.statistics, name="statistics"),
     path(
         "statistics/<breakdown:by>.<spreadsheet:extension>",

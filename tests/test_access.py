@@ -57,6 +57,8 @@ def test_each_route_admits_its_roles_and_nobody_else(inspector, colleague, super
                     "post",
                 ):
                     expected = {404}
+                elif (name, method, user) == ("arrival", "post", colleague):
+                    expected = {403}  # it is not their entry
                 elif name in ONLY_INSPECTORS_POST and (role, method) == ("supervisor", "post"):
                     expected = {200, 403}  # the form's errors, or the service's refusal
                 if (found := outcome(user, method, urls[name])) not in expected:

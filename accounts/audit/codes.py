@@ -71,6 +71,11 @@ def wording_of(stored: str) -> str:
     return str(_labels().get(code_of(stored), stored))
 
 
+def all_actions() -> list[tuple[str, str]]:
+    """Each code comes with its wording in the reader's language."""
+    return [(code, str(label)) for code, label in _labels().items()]
+
+
 @cache
 def _labels() -> dict[str, object]:
     autodiscover_modules("actions")

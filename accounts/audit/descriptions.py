@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from django.apps import apps
@@ -16,7 +16,7 @@ from django.db.models import Field, Model
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
 from django.utils.text import capfirst
-from django.utils.translation import gettext, gettext_lazy, gettext_noop
+from django.utils.translation import get_language, gettext, gettext_lazy, gettext_noop
 
 from accounts.audit.codes import wording_of
 from accounts.models import AuditEntry
@@ -111,6 +111,12 @@ def _changes(kind: str, before: dict[str, Any], after: dict[str, Any]) -> list[C
 
 
 def _label(name: str, kind: str) -> str:
+    return _label_in(get_language(), name, kind)
+
+
+@lru_cache(maxsize=2000)
+def _label_in(language: str, name: str, kind: str) -> str:
+    """`language` is the active one. Without the cache, labels take most of an export's time."""
     own_labels: dict[str, str] = getattr(_models().get(kind), "trail_labels", dict)()
     if name in own_labels:
         return own_labels[name]

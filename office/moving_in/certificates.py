@@ -21,7 +21,7 @@ from metrology.reading.notation import write
 from metrology.schema import parse
 from office.moving_in.lines import Line, keys_by_spelling
 from office.moving_in.lists import yes_or_no
-from office.spreadsheets import Cell
+from office.tables import Cell
 
 OF_AN_INTERVAL = ("max", "e", "d", "formula")
 OF_THE_WHOLE = ("min", "k", "U", "volume", "capacity", "division")

@@ -24,7 +24,7 @@ from metrology.reading.protocols import PROTOCOLS
 from office.moving_in.certificates import certificate_in, rows_of
 from office.moving_in.lines import Column, Line, keys_by_spelling
 from office.moving_in.lists import List, yes_or_no
-from office.spreadsheets import Cell
+from office.tables import Cell
 
 _PORT = ("baud_rate", "data_bits", "parity", "stop_bits")
 _OF_A_CERTIFICATE = ("number", "issuer", "valid_from", "valid_until", "max", "U", "weights")

@@ -14,7 +14,7 @@ from accounts.access import require_role
 from accounts.models import Role, User
 from common.localising import as_validation_error
 from office.moving_in.lines import Column, Line, Sheet, read_sheet
-from office.spreadsheets import MEDIUM, Cell, Table
+from office.tables import MEDIUM, Cell, Table
 
 Change = Literal["added", "updated", "unchanged"]
 

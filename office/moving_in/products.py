@@ -21,7 +21,7 @@ from inspections.services.products import enter_listed
 from inspections.services.traders import trader_named
 from office.moving_in.lines import Column, Line, keys_by_spelling
 from office.moving_in.lists import List, yes_or_no
-from office.spreadsheets import Cell
+from office.tables import Cell
 
 
 class Products(List):

@@ -1,5 +1,6 @@
 """Traders with their sites. A trader with several sites has a line for each."""
 
+from django.utils.translation import pgettext_lazy
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -15,7 +16,7 @@ from inspections.models import Inspection, Site, Trade, Trader
 from inspections.services.traders import core_of, saved_trader
 from office.moving_in.lines import Column, Line, keys_by_spelling
 from office.moving_in.lists import List, Remark, yes_or_no
-from office.spreadsheets import Cell
+from office.tables import Cell
 from office.trader_changes import write_details, write_site
 
 MOST_ADDRESS_LINES = 8
@@ -28,7 +29,7 @@ class Traders(List):
         Column("address", _("Address"), "adresse,anschrift,adresa"),
         Column("number", _("Registration number"), "registration no,maticni broj,registernummer"),
         Column("kind", _("Kind"), "type,art,vrsta"),
-        Column("site", _("Site"), "standort,betriebsstätte,objekat,pogon"),
+        Column("site", pgettext_lazy("of a trader", "Site"), "betriebsstätte,objekat,pogon"),
         Column("site_kind", _("Kind of site")),
         Column("closed", _("Site closed")),
     )

@@ -16,7 +16,7 @@ from accounts.users import ROLES, change_user, create_user, first_admin, roles_o
 from common import locks
 from office.moving_in.lines import Column, Line, keys_by_spelling
 from office.moving_in.lists import List, yes_or_no
-from office.spreadsheets import Cell
+from office.tables import Cell
 
 _NAMES = {"inspector": _("inspector"), "supervisor": _("supervisor"), "admin": _("admin")}
 

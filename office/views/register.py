@@ -15,6 +15,8 @@ FOLDED_FILTERS = (
     "verdict",
     "state",
     "inspector",
+    "signer",
+    "rules",
     "instrument",
     "current",
     "label_breach",

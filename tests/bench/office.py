@@ -1,4 +1,4 @@
-"""The office's pages with 1 000 and with 100 000 inspections, and the largest export.
+"""The office's pages with 1 000 and with 100 000 inspections, the trail, and the largest exports.
 
 `python -m tests.bench.office` works on a scratch SQLite database of its own.
 """
@@ -38,6 +38,12 @@ PAGES = {
     "traders": "/traders/",
     "start page": "/",
 }
+TRAIL_SEARCHES = {
+    "first page": "",
+    "an action that none has": "action=seal.retired",
+    "a common word": "q=reading",
+    "a word that none has": "q=nowhere",
+}
 
 
 def main() -> None:
@@ -58,14 +64,54 @@ def main() -> None:
                 )
                 figures.show("  queries that differ from those at 1 000", differing, at_most=0)
         figures.show("records evaluated by these pages", _evaluations(client), at_most=0)
-        for extension in ("csv", "xlsx"):
-            start = time.process_time()
-            response: Any = client.get(f"/inspections/export.{extension}")
-            size = sum(map(len, response.streaming_content))
-            name = f"export of 100 000 rows as {extension.upper()}"
-            figures.show(f"{name} ({size / 1e6:.0f} MB)", time.process_time() - start, "s")
-            figures.show("  peak memory of the whole process", _peak(), "MB", at_most=300)
+        _show_exports(figures, client, "100 000 rows", "/inspections/export")
+        _show_trail(figures, client)
     figures.finish()
+
+
+def _show_exports(figures: Figures, client: "Client", rows: str, address: str) -> None:
+    seconds = {}
+    for extension in ("csv", "xlsx"):
+        start = time.process_time()
+        response: Any = client.get(f"{address}.{extension}")
+        size = sum(map(len, response.streaming_content))
+        seconds[extension] = time.process_time() - start
+        name = f"export of {rows} as {extension.upper()} ({size / 1e6:.0f} MB)"
+        figures.show(name, seconds[extension], "s")
+        figures.show("  peak memory of the whole process", _peak(), "MB", at_most=300)
+    figures.show("  times the time of the CSV", seconds["xlsx"] / seconds["csv"], "×", at_most=3)
+
+
+def _show_trail(figures: Figures, client: "Client") -> None:
+    from inspections.models import Inspection
+
+    _add_entries(MANY)
+    searches = TRAIL_SEARCHES | {"a report number": f"q={Inspection.objects.get(pk=1).number}"}
+    for name, query in searches.items():
+        seconds, _ = _measure(client, f"/department/trail/?{query}")
+        figures.show(f"trail of 100 000 entries: {name}", 1000 * seconds, "ms")
+    _show_exports(figures, client, "100 000 entries", "/department/trail/export")
+
+
+def _add_entries(count: int) -> None:
+    """Each inspection gets 50 readings. The hashes are made up, as no page checks them."""
+    from django.utils import timezone
+
+    from accounts.models import AuditEntry
+
+    same = {"at": timezone.now(), "user_id": 1, "user_name": "Example Inspector"}
+    for first in range(1, count + 1, FEW):
+        AuditEntry.objects.bulk_create(
+            AuditEntry(
+                number=n,
+                action="reading.entered",
+                subject=f"inspection:{n // 50 + 1}",
+                after={"kind": "gross", "position": n % 50 + 1, "value": f"{500 + n % 97 / 10}"},
+                hash=uuid4().hex + uuid4().hex,
+                **same,
+            )
+            for n in range(first, first + FEW)
+        )
 
 
 def _installation(folder: str) -> "Client":
@@ -82,7 +128,8 @@ def _installation(folder: str) -> "Client":
 
     call_command("migrate", verbosity=0)
     Department.objects.create(pk=1, name="Example Department")
-    user = User.objects.create(username="inspector", is_inspector=True, is_supervisor=True)
+    roles = {"is_inspector": True, "is_supervisor": True, "is_admin": True}
+    user = User.objects.create(username="inspector", **roles)
     Trader.objects.bulk_create(
         Trader(pk=n, name=f"Example Packer {n}", search_text=f"example packer {n}")
         for n in range(1, TRADERS + 1)

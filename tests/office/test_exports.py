@@ -7,6 +7,7 @@ from openpyxl.utils.escape import unescape
 
 from inspections.services.corrections import correct_reading
 from office import spreadsheets
+from office.tables import Table
 from tests.inspections.making import started, weighed
 from tests.office.rows import by_heading, client_in, csv_rows, listed, rejected, workbook
 from tests.support.examples import EXPECTED
@@ -16,7 +17,7 @@ FORMULAS = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", '=HYPERLINK("x")']
 
 
 def exported(cell, extension):
-    table = spreadsheets.Table("a/b", [("Heading", 10)], [[cell]])
+    table = Table("a/b", [("Heading", 10)], [[cell]])
     return spreadsheets.spreadsheet([table], name="test", extension=extension)
 
 

@@ -3,9 +3,11 @@ from datetime import date
 import pytest
 
 from office import register
-from tests.inspections.making import equipped
-from tests.office.rows import listed, rejected
-from tests.support.people import client_of
+from office.own_rule_sets import load_rule_set, withdraw_rule_set
+from tests.inspections.making import equipped, signed
+from tests.office.rows import by_heading, csv_rows, listed, rejected
+from tests.support.people import client_of, make_user
+from tests.support.rule_files import rule_file
 
 
 def found(user, **query):
@@ -54,6 +56,32 @@ def test_each_filter_narrows_the_list(inspector, colleague):
     assert found(inspector, instrument=balance.pk) == [draft]
 
 
+def exported(user, query):
+    return by_heading(csv_rows(client_of(user).get("/inspections/export.csv", query)))
+
+
+def test_a_rule_set_is_filtered_and_exported_even_after_its_withdrawal(inspector, admin):
+    text = load_rule_set(by=admin, content=rule_file())
+    own, european = listed(inspector, rules="own:xx-order"), listed(inspector)
+    withdraw_rule_set(text=text, by=admin, reason="Repealed")
+    assert found(inspector, rules="own:xx-order") == [own]
+    assert found(inspector, rules="eu-76-211") == [european]
+    (row,) = exported(inspector, {"rules": "own:xx-order"})
+    assert row["Rule set"] == "own:xx-order"
+
+
+def test_a_signer_is_filtered_and_exported_even_after_they_have_left(inspector, supervisor):
+    report, other = signed(inspector, supervisor), make_user("other", "supervisor")
+    listed(inspector, state="draft")
+    supervisor.name, supervisor.is_active = "Renamed", False
+    supervisor.save()
+    assert found(inspector, signer=supervisor.pk) == [report]
+    assert found(inspector, signer=other.pk) == []
+    rows = exported(inspector, {})
+    assert list(rows[0])[-3:] == ["Category", "Rule set", "Signed by"]
+    assert [row["Signed by"] for row in rows] == ["Example supervisor", ""]
+
+
 def test_a_report_is_superseded_once_its_amendment_is_signed(inspector):
     old, being_amended = listed(inspector), listed(inspector)
     listed(inspector, amends=old)
@@ -96,6 +124,8 @@ def test_pages_hold_each_row_once_and_their_links_keep_the_search(inspector, mon
         "inspector=1.001",
         f"trader={10**30}",
         "instrument=x",
+        "rules=own:none",
+        "signer=x",
         "sort=password",
         "page=0",
         f"page={10**30}",
@@ -115,5 +145,5 @@ def test_more_rows_take_no_more_queries(inspector, colleague, django_assert_num_
     client = client_of(inspector)
     for number in range(10):
         listed(colleague, f"Example {number}", amends=listed(inspector))
-        with django_assert_num_queries(8):
+        with django_assert_num_queries(10):
             client.get("/inspections/")

@@ -62,7 +62,7 @@ def test_the_export_counts_short_packs_without_a_mean(rows, inspector):
     table = csv_rows(client_of(inspector).get(reverse("register-export", args=["csv"])))
     found = {row["Verdict"]: row for row in by_heading(table)}
 
-    assert table[0][-4:] == ["Inspector", "Breach on the label", "Kind of goods", "Category"]
+    assert table[0][18:22] == ["Inspector", "Breach on the label", "Kind of goods", "Category"]
     assert found["Unlawful"]["Packs short by more than twice the TNE"] == "2"
     assert (found["Unlawful"]["Mean fill, %"], found["Accepted"]["Breach on the label"]) == (
         "",

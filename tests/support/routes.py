@@ -67,6 +67,8 @@ ROUTES = {
     "own-rules-file": (ADMIN, "RULE_SET"),
     "own-rules-withdraw": (ADMIN, "RULE_SET"),
     "trail": (ADMIN,),
+    "trail-export": (ADMIN, "csv"),
+    "signing": (SUPERVISOR,),
     "users": (ADMIN,),
     "user-new": (ADMIN,),
     "user": (ADMIN, "USER"),

@@ -1,0 +1,1 @@
+"""Admins search the audit trail and export what they find."""
