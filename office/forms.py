@@ -1,8 +1,7 @@
-from django.utils.translation import pgettext_lazy
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import DayInput, LinesField, revision_field

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Mapping
 
-from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpResponse, JsonResponse
@@ -13,7 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_variables
 
-from accounts.access import Request
+from accounts.access import Request, base_url
 from inspections import approvals
 from inspections.confirmation import Confirmation, Entry, decrypted, encrypted
 from inspections.forms.review import PasswordForm
@@ -23,10 +22,6 @@ from inspections.services.pdf_queue import Busy
 from inspections.services.visit_review import close_review_if_done
 
 SECONDS_PER_REQUEST = 30  # without JavaScript; proxies commonly give up after a minute
-
-
-def base_url(request: Request) -> str:
-    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
 
 
 def tell(request: Request, level: int, inspection: Inspection, text: str) -> None:

@@ -87,6 +87,8 @@ class Instruments(List):
             grouped[unaccented(line.text("name"))][certificate].append(line)
         for certificates in grouped.values():
             instrument, first = None, next(iter(certificates.values()))[0]
+            all_lines = [line for each in certificates.values() for line in each]
+            self.require_alike(all_lines, "kind", "make", "serial_number", "protocol")
             with self.refusing(first):
                 instrument = self._instrument(first)
             for its_lines in certificates.values():
@@ -122,6 +124,8 @@ class Instruments(List):
         return new
 
     def _certificate(self, instrument: Instrument, lines: list[Line]) -> None:
+        of_a_balance = ("class", "min", "k") * (instrument.kind == "balance")
+        self.require_alike(lines, "certificate", "issuer", "valid_until", *of_a_balance)
         told = certificate_in(lines, instrument)
         same = instrument.certificates.filter(number=told["number"], valid_from=told["valid_from"])
         stated = specification_of(instrument.kind, told["specification"])

@@ -13,7 +13,7 @@ from django.core.exceptions import ValidationError
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from common.search_text import bare
+from common.search_text import bare, fold
 from metrology.messages import BadInput, quoted
 from metrology.reading.sheets.cells import as_text
 from metrology.reading.sheets.delimited import read_delimited
@@ -25,6 +25,31 @@ _YES, _NO = {"yes", "y", "ja", "j", "da", "x", "1", "true", "wahr", "e"}, {"no",
 _NO |= {"0", "false", "falsch"}
 _ISO = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)(?:[ T]00:00:00)?")
 _DAY_FIRST = re.compile(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4})\.?")
+_WITH_MONTH = re.compile(
+    r"(?:(\d\d?)[-. ]+([a-z]{3})[a-z]*|([a-z]{3})[a-z]*\.? (\d\d?))[-., ]+(\d{4})\.?"
+)
+_UNPRINTED = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            "jan",
+            "feb",
+            "mar",
+            "apr",
+            "may mai maj",
+            "jun",
+            "jul",
+            "aug avg",
+            "sep",
+            "oct okt",
+            "nov",
+            "dec dez",
+        ),
+        start=1,
+    )
+    for name in names.split()
+}
 _KEPT_FROM_A_FORMULA = re.compile(r"^'(?=\s*[=+\-@＝＋－＠])")  # as our own CSV files have it
 
 
@@ -54,7 +79,7 @@ class Line:
 
     def text(self, name: str) -> str:
         cell = self.row.cell(self.places[name]) if name in self.places else ""
-        return _KEPT_FROM_A_FORMULA.sub("", cell)
+        return _KEPT_FROM_A_FORMULA.sub("", _UNPRINTED.sub("", cell))
 
     def refusal(self, name: str, why: object, code: str | None = "bad-entry") -> ValidationError:
         heading = next(each.heading for each in self.columns if each.name == name)
@@ -103,6 +128,8 @@ class Line:
         elif written := _DAY_FIRST.fullmatch(text):
             first, mark, second, year = written.groups()
             readings = [(year, second, first), *[(year, first, second)] * (mark == "/")]
+        elif named := _WITH_MONTH.fullmatch(fold(text)):
+            readings = [(named[5], _MONTHS.get(named[2] or named[3], 0), named[1] or named[4])]
         else:
             readings = []
         days = set()
@@ -154,7 +181,7 @@ def read_sheet(content: bytes, columns: Sequence[Column]) -> Sheet:
         r for r in cells if r.sheet == head.sheet and r.line > head.line and r.cells != head.cells
     ]
     return Sheet(
-        lines=[Line(row, places, columns) for row in rows],
+        lines=[Line(row, places, columns) for row in rows if bare("".join(row.cells))],  # no rules
         unused=[cell for cell in head.filled if bare(cell) not in known],
         too_wide=[row.line for row in rows if row.separator and len(row.cells) > len(head.cells)],
     )

@@ -13,9 +13,11 @@ from django.utils.translation import gettext as _
 from accounts.access import require_role
 from accounts.models import Role, User
 from common.localising import as_validation_error
+from common.search_text import bare
 from office.moving_in.lines import Column, Line, Sheet, read_sheet
 from office.tables import MEDIUM, Cell, Table
 
+_TOTALS = ("total", "sum", "summe", "gesamt", "ukupno")
 Change = Literal["added", "updated", "unchanged"]
 
 
@@ -95,6 +97,17 @@ class List:
         if had is None or (had.change, change) == ("unchanged", "updated"):
             self.outcome.taken[thing] = Taken(line.number, str(thing), change)
 
+    def require_alike(self, lines: list[Line], *names: str) -> None:
+        """The first of the lines is read. A later one may repeat these cells, or leave them out."""
+        first = lines[0]
+        for line in lines[1:]:
+            with self.refusing(line):
+                for name in (
+                    each for each in names if line.text(each) not in ("", first.text(each))
+                ):
+                    why = _("Line %(line)s says otherwise of it.") % {"line": first.number}
+                    raise line.refusal(name, why, "lines-disagree")
+
     def require_agreement(self, thing: Hashable, changes: object) -> None:
         if changes and (earlier := self.outcome.taken.get(thing)):
             text = _("Line %(line)s says otherwise of it.") % {"line": earlier.line}
@@ -124,7 +137,9 @@ def _unfit_lines(sheet: Sheet) -> dict[int, str]:
     wide = _("It has more cells than there are headings. Put quotation marks round a cell's text.")
     struck = _("It is struck out. Delete it, or take the stroke away.")
     crossed = (line.number for line in sheet.lines if line.row.struck)
-    return dict.fromkeys(sheet.too_wide, wide) | dict.fromkeys(crossed, struck)
+    sums = (line.number for line in sheet.lines if bare(line.row.filled[0]) in _TOTALS)
+    total = dict.fromkeys(sums, _("This looks like a total. Delete the line."))
+    return dict.fromkeys(sheet.too_wide, wide) | dict.fromkeys(crossed, struck) | total
 
 
 def yes_or_no(value: bool) -> str:

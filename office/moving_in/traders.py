@@ -1,11 +1,10 @@
 """Traders with their sites. A trader with several sites has a line for each."""
 
-from django.utils.translation import pgettext_lazy
 from collections import defaultdict
 from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from accounts import audit

@@ -65,6 +65,7 @@ def main() -> None:
                 figures.show("  queries that differ from those at 1 000", differing, at_most=0)
         figures.show("records evaluated by these pages", _evaluations(client), at_most=0)
         _show_exports(figures, client, "100 000 rows", "/inspections/export")
+        _show_import(figures)
         _show_trail(figures, client)
     figures.finish()
 
@@ -80,6 +81,26 @@ def _show_exports(figures: Figures, client: "Client", rows: str, address: str) -
         figures.show(name, seconds[extension], "s")
         figures.show("  peak memory of the whole process", _peak(), "MB", at_most=300)
     figures.show("  times the time of the CSV", seconds["xlsx"] / seconds["csv"], "×", at_most=3)
+
+
+def _show_import(figures: Figures) -> None:
+    """A preview does all the work of an import, and then undoes it."""
+    from office.moving_in import LISTS
+    from office.moving_in.lists import move_in
+
+    def seconds_for(count: int) -> float:
+        lines = (f"Example Firm {n};{n} Example Road;EX-{n};Hall {n}" for n in range(count))
+        content = "\n".join(["Name;Address;Registration number;Site", *lines]).encode()
+
+        def work() -> None:
+            done = move_in(kind=LISTS["traders"], content=content, by=None, dry_run=True)
+            assert done.counts["added"] == count
+
+        return best_seconds(work, rounds=2)
+
+    few, many = seconds_for(500), seconds_for(5000)
+    figures.show("import of 5 000 traders, each with a site", many, "s")
+    figures.show("  times the time of 500", many / few, "×", at_most=10)
 
 
 def _show_trail(figures: Figures, client: "Client") -> None:

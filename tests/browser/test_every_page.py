@@ -15,7 +15,8 @@ def test_every_page_is_accessible_and_fits_in_german_too(page, role, inspector, 
         urls[name] for name, (roles, *_) in ROUTES.items() if roles[0] == role or name == "home"
     ]
     responses = {url: client.get(url) for url in [*mine, "/nowhere/", "/department/users/"]}
-    pages = [u for u, r in responses.items() if not r.streaming and b"<main" in r.content]
+    html = {u: r for u, r in responses.items() if r["Content-Type"].startswith("text/html")}
+    pages = [url for url, response in html.items() if b"<main" in response.content]
     log_in(page, user)
 
     for language, check in (("en", assert_accessible), ("de", assert_fits)):

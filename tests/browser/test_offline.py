@@ -216,7 +216,7 @@ def test_an_old_copy_starts_no_visit_and_logging_out_clears_the_device(equipped)
 
 def test_an_upgrade_reaches_a_device_whole_or_not_at_all(equipped, tmp_path):
     day, page = equipped, equipped.page
-    kit_of = "document.querySelector('#field').dataset.kit"
+    kit_of = "document.querySelector('#field')?.dataset.kit"
     old = page.evaluate(kit_of)
     day.server.kill()
     start_visit(page, "Example Shop")
@@ -226,22 +226,22 @@ def test_an_upgrade_reaches_a_device_whole_or_not_at_all(equipped, tmp_path):
     page.context.route("**/program.zip", lambda route: route.abort() if cut else route.continue_())
     cut = True
     day.start_server()
-    wait_for(lambda: page.wait_for_timeout(100) or packs(day) == FULL[:2], "the delivery")
-    day.open(page.url)
+    page.wait_for_function(
+        f"old => ({kit_of} ?? old) !== old", arg=old
+    )  # the page loads itself anew
     new = page.evaluate(kit_of)
-    page.wait_for_timeout(3000)
+    await_rows(page, 2)
     day.link.up = False
     tap(page, "Overview")
     page.wait_for_function(f"old => {kit_of} === old", arg=old)
-    heading(page, "Next product")
+    expect(page.locator("h1")).to_have_text("Next product", timeout=STARTS_WITHIN_MS)
     screen(day, 1, FULL[2:3])
 
     cut, day.link.up = False, True
-    wait_for(lambda: page.wait_for_timeout(100) or packs(day) == FULL[:3], "the delivery")
-    day.open(page.url)
+    page.wait_for_function(f"old => ({kit_of} ?? old) !== old", arg=old)
     day.await_copy(new)
     day.link.up = False
     day.open(page.url)
-    assert page.evaluate(kit_of) == new != old
+    assert page.evaluate(kit_of) == new and packs(day) == FULL[:3]
     await_rows(page, 1)
     assert [name for name in page.evaluate("caches.keys()") if "/kit/" in name] == [new]

@@ -66,7 +66,10 @@ def test_a_conflict_keeps_the_value_on_screen_until_the_inspector_decides(page, 
     assert stored(inspection) == PACKS[:2]
 
 
-def test_a_kept_page_knows_the_packs_that_another_page_has_sent(page, inspector):
+def test_a_kept_page_knows_the_packs_that_another_page_has_sent(
+    page, new_page, live_server, inspector
+):
+    page = new_page(live_server.url, service_workers="allow")
     inspection = weighed(inspector, packs=17)
     open_bench(page, inspection, inspector)
     expect(page.locator("html")).to_have_attribute("data-offline", "ready")

@@ -1,5 +1,7 @@
 """The real server, from an empty installation to the PDF, through nothing but its pages."""
 
+from functools import partial
+
 import pytest
 from playwright.sync_api import expect
 
@@ -125,7 +127,7 @@ def test_from_a_table_of_errors_to_a_report_that_uses_it(new_page):
 def test_readings_outlast_a_killed_server_and_a_reload_while_it_is_down(new_page, tmp_path):
     tares = example("mean-too-low")["tare"]["readings"]
     with serving(data=tmp_path) as server:
-        page = set_up(new_page, server)
+        page = set_up(partial(new_page, service_workers="allow"), server)
         register_verified_balance(page)
         start(page, "Coffee", "250 g", "400", tne="9 g")
         weigh(page, tares[:3])

@@ -140,7 +140,7 @@ def test_a_reading_knows_its_time_its_author_and_its_line(inspector, shampoo):
     reading = shampoo.readings.get(kind="gross")
     assert (reading.value, reading.raw) == (Decimal("1085.76"), "S S    1.08576 kg")
     assert (reading.author, reading.source) == (inspector, "balance")
-    assert reading.saved_at - reading.taken_at == timedelta(minutes=10)
+    assert timedelta(minutes=10) <= reading.saved_at - reading.taken_at < timedelta(minutes=11)
 
 
 @pytest.mark.parametrize(

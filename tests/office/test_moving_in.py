@@ -107,6 +107,8 @@ def test_a_number_decides_a_namesake_is_its_own_and_a_twin_is_pointed_out():
         ),
         ("instruments", f"{BALANCE}A;balance;;;1;Lab;2026-01-01;2028-01-01;II;1,500;0.1", 2, "Max"),
         ("instruments", f"{BALANCE}A;balance;M;7\nB;balance;m;7", 3, "same make and serial"),
+        ("instruments", f"{BALANCE}A;balance;M;7\nA;balance;M;8", 3, "Line 2 says otherwise"),
+        ("traders", "Name;Count\nOils;1\n```\nTotal;1", 4, "looks like a total"),
         ("users", "User name;Full name;Roles\nnew;Example;boss", 2, "none of inspector"),
         ("users", "User name;May log in\nadmin;no", 2, "only admin"),
     ],
@@ -151,6 +153,12 @@ def test_a_certificate_is_read_with_its_intervals_and_never_overwritten():
         (3000, 1),
     ]
     assert "supersede" in take("instruments", as_workbook(rows[:2])).refused[0].message
+
+
+@pytest.mark.parametrize("day", ["14 Mar 2026", "March 14, 2026", "14. März 2026", "14/03/2026"])
+def test_a_day_is_read_in_any_clear_spelling(day):
+    take("instruments", f"{BALANCE}A;balance;;;1;Lab;{day};2028-01-01;II;5100;0.1")
+    assert Instrument.objects.get().certificates.get().valid_from == date(2026, 3, 14)
 
 
 def stock():
