@@ -46,5 +46,5 @@ def operations(request: Request) -> HttpResponse:
     if stranger := other_user(request):
         return stranger
     data = request.POST if request.method == "POST" else request.GET
-    with on_site.acting(on_site.Scene(on_site.scene().done_at)) as scene:
+    with on_site.acting(on_site.Scene()) as scene:
         return answered(answer(work, name, data, request.FILES) | {"notes": scene.notes})

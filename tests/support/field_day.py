@@ -161,6 +161,8 @@ def start_visit(page, trader, premises="A shop or warehouse"):
     page.get_by_label("Trader", exact=False).first.fill(trader)
     page.get_by_label("Place of the inspection").fill("Example Street 1")
     page.get_by_label(premises).click()
+    if (balance := page.locator("[name=balance]")).is_visible():  # no earlier visit tells it
+        balance.select_option(index=2)
     tap(page, "Start the visit")
     check_balance(page)
     heading(page, "First product")
