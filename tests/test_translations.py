@@ -180,7 +180,7 @@ class ForMachines(HTMLParser):
 
     EXACT = {"href", "src", "action", "formaction", "id", "for", "name", "style", "min", "max"}
     GEOMETRY = re.compile(r"[cdr]?[xy][12]?|[dr]|width|height|points|transform|viewbox")
-    RANDOM = {"csrfmiddlewaretoken", "key"}
+    RANDOM = {"csrfmiddlewaretoken", "key", "shown"}
 
     def __init__(self, page):
         super().__init__()

@@ -55,6 +55,7 @@ def test_no_page_asks_more_of_the_database_for_a_longer_history(
     inspector, supervisor, admin, balance
 ):
     recalled = weighed(inspector, balance=balance)
+    hand_in(weighed(inspector, balance=balance), inspector)  # a review then always leads to another
     counts = []
     for failures in (0, 10, 10):
         for _ in range(failures):
