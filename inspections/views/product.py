@@ -47,7 +47,8 @@ def start(request: Request, pk: int | None = None, *, follow_up: bool = False) -
         if follow_up:
             blank.test = LEGAL_TESTS.get(earlier.kind, blank.test)
             _send_to_packer(blank, earlier)
-        blank.trader = blank.trader.standing
+        if blank.trader_id:
+            blank.trader = blank.trader.standing
     form = ProductForm(posted(request), inspection=blank, department=department)
     if _is_to_be_saved(request, form):
         with refusal_shown_on(form):

@@ -94,7 +94,7 @@ def test_an_inspector_adds_a_photo_and_an_address_without_javascript(
     plain.get_by_role("button", name="Leave out").click()
     expect(plain.get_by_text("Left out")).to_be_visible()
     press(plain, "Example Packer", exact=True)
-    press(plain, "Edit name and address", exact=True)
+    press(plain, "Edit", exact=True)
     edit = plain.url
     plain.get_by_label("Address").fill("1 Example Road\nExampleton")
     press(plain, "Save", exact=True)

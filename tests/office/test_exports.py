@@ -82,7 +82,7 @@ def test_traders_and_statistics_are_exported(supervisor, inspector):
     listed(inspector, "Example Shop", state="draft")
     client = client_of(supervisor)
     assert csv_rows(client.get("/traders/export.csv?q=packer"))[1:] == [
-        ["Example Packer", "", "2", "1", "2025-03-14", "0", "0"]
+        ["Example Packer", "", "2", "1", "2025-03-14", "0", "0", "", ""]
     ]
     for by, label in (("months", "2025-03"), ("groups", "Dairy"), ("traders", "Example Packer")):
         _, row = workbook(client.get(f"/statistics/{by}.xlsx?since=2025-01-01")).active.values
