@@ -47,8 +47,9 @@ def equipped(day):
 
 
 def comparable(records):
-    """Two visits have other references and times, and each its own draw."""
+    """Two visits have other references and times, and each its own draw and stroke of the pen."""
     for record in records:
+        record["signature"] = bool(record.get("signature"))
         for name in BY_CHANCE:
             record.get("details", record).pop(name, None)
     return json.loads(re.sub(f"{CASE}|{MOMENT}", "", json.dumps(records)))
@@ -92,7 +93,9 @@ def test_the_dairy_and_the_supermarket_end_as_they_do_online(day, browser):
 
     records = day.records()
     assert [r["details"].get("drawn_on_device") for r in records[:3]] == [True, True, None]
-    assert len(records) == 2 + 6 + 2 and comparable(records) == comparable(expected)
+    assert len(records) == 2 + 6 + 2
+    for found, wanted in zip(comparable(records), comparable(expected), strict=True):
+        assert found == wanted
     assert "No fault found" in day.site.command("audit").stdout
 
 

@@ -73,6 +73,7 @@ class Day:
         self.page = self.browser.page
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.set_viewport_size({"width": 390, "height": 760})
+        self.page.emulate_media(reduced_motion="reduce")  # or the pad glides under the pen
         self.page.on("pageerror", self.faults.append)
         self.page.on("console", lambda message: _is_fault(message) and self.faults.append(message))
 
