@@ -104,16 +104,17 @@ class Device:
             return refused(ValidationError(_("This is too much to send"), code="file-too-large"))
         return None
 
-    def replay(self, entry: str, files: Files) -> bool:
-        """The answer says whether the copy could follow it."""
+    def replay(self, entry: str, files: Files) -> None:
+        """The copy catches up with the journal. What it cannot follow, the server decides."""
         try:
             read = entries.Entry.model_validate_json(entry)
-            scene = {"done_at": entries.moment(read.time), "waived": ("position", "alone")}
-            entries.replay(read, _uploads(files), by=self.user, department=self.department, **scene)  # type: ignore[arg-type]
+            scene: dict[str, Any] = {
+                "done_at": entries.moment(read.time),
+                "waived": ("position", "alone"),
+            }
+            entries.replay(read, _uploads(files), by=self.user, department=self.department, **scene)
         except Exception:
             logger.info("The copy cannot follow an entry", exc_info=True)
-            return False
-        return True
 
 
 def evaluate(record: str) -> str:

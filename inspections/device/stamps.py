@@ -1,6 +1,6 @@
 """A copy's stamp says whose it is, and how old. It lets a device deliver without a login."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple, Self
 
 from django.core import signing
@@ -38,7 +38,7 @@ class Stamp(NamedTuple):
 
     @property
     def at(self) -> datetime:
-        return datetime.fromtimestamp(self.seconds, timezone.get_fixed_timezone(0))
+        return datetime.fromtimestamp(self.seconds, UTC)
 
     def vouches_for(self, user: User) -> bool:
         is_same = constant_time_compare(self.login, _login_of(user))

@@ -9,10 +9,18 @@ from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 from inspections.models import Visit
-from inspections.worksheet import Worksheet
 from tests.browser.bench import type_readings
 from tests.browser.field import PHONE, await_rows, check_balance, heading, open_field, sign, tap
-from tests.inspections.field_work import FULL, TARES, Field, equip, gtin, known_product, picture
+from tests.inspections.field_work import (
+    FULL,
+    TARES,
+    Field,
+    equip,
+    gtin,
+    known_product,
+    packs_of,
+    picture,
+)
 from tests.support.chromium import FLAGS, assert_accessible, chromium_path, log_in
 
 pytestmark = pytest.mark.browser
@@ -37,10 +45,6 @@ def visit(page, inspector, balance):
     visit = Field(inspector).start().visit
     open_field(page, inspector, visit.work_url)
     return visit
-
-
-def packs_of(visit, kind="gross"):
-    return [list(map(str, Worksheet(test).values(kind))) for test in visit.tests.order_by("pk")]
 
 
 def test_six_known_products_take_two_page_loads_and_at_most_twenty_actions(

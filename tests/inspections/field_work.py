@@ -14,6 +14,7 @@ from inspections.models import Inspection, Trader, Visit
 from inspections.services.drafts import start_inspection
 from inspections.services.instruments import choose_instruments
 from inspections.services.traders import trader_named
+from inspections.worksheet import Worksheet
 from tests.inspections.making import enter_all, hand_in, kilogram
 from tests.instruments.registry import GUIDE_VERIFIED, TODAY, make_instrument
 from tests.support.forms import values_of
@@ -149,3 +150,7 @@ class Field:
 
     def hand_in(self):
         return self.finish().do("submit")
+
+
+def packs_of(visit, kind="gross"):
+    return [list(map(str, Worksheet(test).values(kind))) for test in visit.tests.order_by("pk")]

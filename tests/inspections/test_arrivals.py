@@ -20,7 +20,6 @@ from inspections.services.checklists import add_own_item, withdraw_own_item
 from inspections.services.products import revise_product
 from inspections.services.review import obstacles_to_signing, take_back
 from inspections.visit_state import VisitState
-from inspections.worksheet import Worksheet
 from instruments.registry import take_out_of_service, withdraw_certificate
 from tests.inspections.device_work import on_a_device
 from tests.inspections.field_work import (
@@ -31,6 +30,7 @@ from tests.inspections.field_work import (
     equip,
     gtin,
     known_product,
+    packs_of,
     picture,
 )
 from tests.inspections.making import approve, enter, pdf_of
@@ -60,10 +60,6 @@ def screened(inspector, balance):
 def begun(inspector, balance):
     """The server has a visit with two packs."""
     return Field(inspector).start().screen_product(1, FULL[:2])
-
-
-def packs_of(visit):
-    return [list(map(str, Worksheet(test).values("gross"))) for test in visit.tests.order_by("pk")]
 
 
 def cautions_of(test):
